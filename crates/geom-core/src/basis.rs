@@ -1,0 +1,53 @@
+//! B-spline basis functions.
+//!
+//! An axis with `n` controls and degree `p` has `n + p + 1` knots that never decrease, and the
+//! domain `[knots[p], knots[n]]`, closed at both ends.
+
+/// The index `i` of the non-empty span `knots[i]..knots[i + 1]` that holds `t`.
+///
+/// The end of the domain belongs to the last span. Returns `None` if `t` is outside the domain or
+/// the domain is empty.
+pub fn find_span(degree: usize, knots: &[f64], t: f64) -> Option<usize> {
+    let domain = knots.get(degree..knots.len().checked_sub(degree)?)?;
+    let (&start, &end) = (domain.first()?, domain.last()?);
+    (start <= t && t <= end && start < end)
+        .then(|| degree + domain.partition_point(|&knot| knot <= t && knot < end).saturating_sub(1))
+}
+
+/// Fills `values` with the basis functions of degree `values.len() - 1` that are not zero in
+/// `span`, which is what [`find_span`] returned. The first belongs to control `span - degree`.
+#[inline]
+pub fn evaluate(knots: &[f64], span: usize, t: f64, values: &mut [f64]) {
+    let Some(first) = values.first_mut() else { return };
+    *first = 1.0;
+    for degree in 1..values.len() {
+        let mut carried = 0.0;
+        for i in 0..degree {
+            let (low, high) = (knots[span + 1 + i - degree], knots[span + 1 + i]);
+            let share = values[i] / (high - low);
+            values[i] = carried + (high - t) * share;
+            carried = (t - low) * share;
+        }
+        values[degree] = carried;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BEZIER: [f64; 8] = [0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0];
+
+    #[test]
+    fn the_domain_is_closed_at_both_ends() {
+        let spans = [-0.1, 0.0, 1.0, 1.1, f64::NAN].map(|t| find_span(3, &BEZIER, t));
+        assert_eq!(spans, [None, Some(3), Some(3), None, None]);
+    }
+
+    #[test]
+    fn one_clamped_span_gives_the_bernstein_polynomials() {
+        let mut values = [0.0; 4];
+        evaluate(&BEZIER, 3, 0.5, &mut values);
+        assert_eq!(values, [0.125, 0.375, 0.375, 0.125]);
+    }
+}

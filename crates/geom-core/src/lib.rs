@@ -1,0 +1,28 @@
+//! The plain data through which Loftsman's crates compose: curves, polylines, shapes, triangle
+//! meshes and structured grids, with exact predicates and a handle for progress and cancelling.
+//!
+//! ```
+//! use geom_core::{DVec3, TriangleMesh};
+//!
+//! let brick = TriangleMesh::cuboid(DVec3::ZERO, DVec3::new(1.0, 2.0, 3.0));
+//! assert_eq!(brick.volume(), 6.0);
+//! ```
+
+pub mod basis;
+mod curve;
+mod grid;
+mod mesh;
+mod point;
+mod polyline;
+pub mod predicates;
+mod progress;
+mod shape;
+
+pub use curve::{Bezier, Curve, Nurbs, Segment};
+pub use glam::{self, DVec2, DVec3};
+pub use grid::StructuredGrid;
+pub use mesh::{MeshError, Precision, TriangleMesh};
+pub use point::Point;
+pub use polyline::Polyline;
+pub use progress::{Cancelled, Progress};
+pub use shape::{Polygon, Shape};

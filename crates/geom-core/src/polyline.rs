@@ -1,0 +1,42 @@
+//! Chains of straight chords.
+
+use crate::Point;
+
+/// Points joined by chords. A closed polyline does not repeat its start.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Polyline<P> {
+    /// The vertices in order.
+    pub points: Vec<P>,
+    /// Whether a last chord returns to the first point.
+    pub closed: bool,
+}
+
+impl<P: Point> Polyline<P> {
+    /// The two ends of every chord, the closing one included.
+    pub fn chords(&self) -> impl Iterator<Item = [P; 2]> + '_ {
+        let closing = match self.points[..] {
+            [first, .., last] if self.closed => Some([last, first]),
+            _ => None,
+        };
+        self.points.windows(2).map(|ends| [ends[0], ends[1]]).chain(closing)
+    }
+
+    /// The summed length of the chords.
+    pub fn length(&self) -> f64 {
+        self.chords().map(|[from, to]| (to - from).length()).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    #[test]
+    fn closing_adds_one_chord() {
+        let points = vec![dvec2(0.0, 0.0), dvec2(3.0, 0.0), dvec2(3.0, 4.0)];
+        assert_eq!(Polyline { points: points.clone(), closed: false }.length(), 7.0);
+        assert_eq!(Polyline { points, closed: true }.length(), 12.0);
+    }
+}

@@ -1,0 +1,12 @@
+//! Files to `geom-core`'s data and back, with one module and one cargo feature a format.
+//!
+//! Readers take bytes and writers take any [`std::io::Write`], so both work without a file system.
+//! A reader's [`Error`] names the line or byte at fault, and whatever it skips or repairs is in
+//! [`Parsed::warnings`].
+
+mod error;
+mod file;
+pub mod text;
+
+pub use error::{Error, Parsed, Place};
+pub use file::{MAX_FILE_BYTES, extension, read_file, write_file};

@@ -1,0 +1,42 @@
+//! Text as people save it.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+/// Decodes a text file, and ends each of its lines with `\n` alone.
+///
+/// A byte-order mark decides the encoding. Without one, the text is UTF-16 if its first two
+/// characters have a zero half, UTF-8 if it is valid as that, and otherwise Windows-1252. The
+/// end-of-file mark of DOS programs is dropped.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let text = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, mark)), _) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        (None, [1..=255, 0, 1..=255, 0, ..]) => UTF_16LE.decode_without_bom_handling(bytes).0,
+        (None, [0, 1..=255, 0, 1..=255, ..]) => UTF_16BE.decode_without_bom_handling(bytes).0,
+        (None, _) => match str::from_utf8(bytes) {
+            Ok(text) => Cow::Borrowed(text),
+            Err(_) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        },
+    };
+    if text.contains('\r') || text.ends_with('\x1a') {
+        Cow::Owned(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n"))
+    } else {
+        text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_and_line_ending_gives_the_same_text() {
+        let units = || "é 1\r\n2".encode_utf16();
+        let marked: Vec<u8> =
+            [0xfeff].into_iter().chain(units()).flat_map(u16::to_be_bytes).collect();
+        let bare: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
+        for bytes in [&marked[..], &bare, "\u{feff}é 1\n2".as_bytes(), b"\xe9 1\r2\x1a"] {
+            assert_eq!(decode(bytes), "é 1\n2");
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! What every command does around its geometry: read, compute with progress, write safely.
+
+use crate::report::Report;
+use anyhow::{Context, Result};
+use geom_core::Progress;
+use geom_io::Parsed;
+use indicatif::{ProgressBar, ProgressStyle};
+use std::io::{IsTerminal, Write};
+use std::num::NonZeroU16;
+use std::path::Path;
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
+
+/// Held while a file is written, so that Ctrl-C leaves no half-written draft behind.
+static WRITING: Mutex<()> = Mutex::new(());
+
+/// The shell's exit code for a program that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+/// More threads than this only exhaust the system.
+const MAX_THREADS: u16 = 256;
+
+/// Sets up the threads and Ctrl-C, once.
+pub fn start(threads: Option<NonZeroU16>) -> Result<()> {
+    let threads = threads.map_or(0, |count| count.get().min(MAX_THREADS));
+    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    Ok(ctrlc::set_handler(|| {
+        let _no_write_under_way = WRITING.lock();
+        let _ = writeln!(std::io::stderr(), "\ninterrupted");
+        std::process::exit(INTERRUPTED);
+    })?)
+}
+
+/// One run of a command.
+#[derive(Default)]
+pub struct Job {
+    pub report: Report,
+}
+
+impl Job {
+    /// Parses a file. Errors and warnings get its name.
+    pub fn read<T>(
+        &mut self,
+        path: &Path,
+        parse: impl FnOnce(&[u8]) -> Result<Parsed<T>, geom_io::Error>,
+    ) -> Result<T> {
+        let parsed = geom_io::read_file(path)
+            .and_then(|bytes| parse(&bytes))
+            .with_context(|| path.display().to_string())?;
+        for warning in &parsed.warnings {
+            self.report.warn(format!("{}: {warning}", path.display()));
+        }
+        Ok(parsed.value)
+    }
+
+    /// Runs `work`, counting its time in the report and showing its progress on a terminal.
+    pub fn compute<T>(&mut self, work: impl FnOnce(&Progress) -> T) -> T {
+        let progress = Progress::default();
+        std::thread::scope(|scope| {
+            let (_running, finished) = mpsc::channel();
+            if std::io::stderr().is_terminal() {
+                let progress = &progress;
+                scope.spawn(move || show_progress(progress, &finished));
+            }
+            let start = Instant::now();
+            let result = work(&progress);
+            self.report.seconds += start.elapsed().as_secs_f64();
+            result
+        })
+    }
+
+    /// Writes a file whole or not at all. Errors get its name.
+    pub fn write(
+        &mut self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> Result<(), geom_io::Error>,
+    ) -> Result<()> {
+        let _writing = WRITING.lock();
+        geom_io::write_file(path, write).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+/// Draws a bar from one second on, until the sender of `finished` is dropped.
+fn show_progress(progress: &Progress, finished: &mpsc::Receiver<()>) {
+    const STEPS: u64 = 100;
+    let still_running_after = |milliseconds: u64| {
+        finished.recv_timeout(Duration::from_millis(milliseconds))
+            == Err(mpsc::RecvTimeoutError::Timeout)
+    };
+    if !still_running_after(1000) {
+        return;
+    }
+    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}");
+    let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    while still_running_after(100) {
+        bar.set_message(progress.stage());
+        bar.set_position((progress.fraction() * STEPS as f64) as u64);
+    }
+    bar.finish_and_clear();
+}

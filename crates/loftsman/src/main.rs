@@ -1,0 +1,58 @@
+//! The `loftsman` command line: it reads files, calls the crates and writes files.
+
+mod job;
+mod report;
+
+mod mesh;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use job::Job;
+use std::num::NonZeroU16;
+use std::process::ExitCode;
+
+/// Geometry with stated guarantees: meshes, curves, shapes and volumes.
+#[derive(Parser)]
+#[command(name = "loftsman", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object instead of the summary
+    #[arg(long, global = true)]
+    json: bool,
+    /// Threads to compute with [default: all cores]
+    #[arg(long, global = true, value_name = "N")]
+    threads: Option<NonZeroU16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check, regularize and offset triangle meshes
+    #[command(subcommand)]
+    Mesh(mesh::Command),
+}
+
+impl Command {
+    fn run(self, job: &mut Job) -> anyhow::Result<()> {
+        match self {
+            Self::Mesh(command) => command.run(job),
+        }
+    }
+}
+
+/// Lets every option take a value such as `-2` or `-1,0,3`.
+fn allow_negative_values(command: clap::Command) -> clap::Command {
+    command.mut_subcommands(allow_negative_values).mut_args(|argument| {
+        let takes_one_value = !argument.is_positional()
+            && argument.get_action().takes_values()
+            && argument.get_num_args().is_none_or(|count| count.max_values() == 1);
+        if takes_one_value { argument.allow_hyphen_values(true) } else { argument }
+    })
+}
+
+fn main() -> ExitCode {
+    let matches = allow_negative_values(Arguments::command()).get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let mut job = Job::default();
+    let outcome = job::start(arguments.threads).and_then(|()| arguments.command.run(&mut job));
+    job.report.print(arguments.json, outcome)
+}

@@ -1,0 +1,76 @@
+//! What a command tells its user: a summary or one JSON object, warnings, and the exit code.
+
+use serde_json::{Map, Value};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// A mistake in the arguments that the parser cannot see. It exits with 2, not 1.
+#[derive(Debug)]
+pub struct Usage(pub String);
+
+impl std::fmt::Display for Usage {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+#[derive(Default)]
+pub struct Report {
+    /// Wall time of the computing, without reading and writing files.
+    pub seconds: f64,
+    fields: Map<String, Value>,
+    summary: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Report {
+    /// Adds the keys of a JSON object to what `--json` prints.
+    pub fn fields(&mut self, object: Value) {
+        if let Value::Object(fields) = object {
+            self.fields.extend(fields);
+        }
+    }
+
+    /// Adds a line to the summary for people.
+    pub fn say(&mut self, line: impl Into<String>) {
+        self.summary.push(line.into());
+    }
+
+    /// Adds a warning, which goes to standard error and under `warnings` in the JSON.
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    /// Prints all that was gathered, also when the command failed, and gives the exit code.
+    pub fn print(self, json: bool, outcome: anyhow::Result<()>) -> ExitCode {
+        // Nothing can be done about a standard error that refuses to be written to.
+        let mut errors = io::stderr().lock();
+        for warning in &self.warnings {
+            let _ = writeln!(errors, "warning: {warning}");
+        }
+        let printed = self.print_result(json, outcome.as_ref().err());
+        let unprinted = |error| anyhow::Error::new(error).context("cannot write standard output");
+        match outcome.and(printed.map_err(unprinted)) {
+            Ok(()) => ExitCode::SUCCESS,
+            Err(error) => {
+                let _ = writeln!(errors, "error: {error:#}");
+                ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+            }
+        }
+    }
+
+    fn print_result(mut self, json: bool, error: Option<&anyhow::Error>) -> io::Result<()> {
+        let mut out = io::stdout().lock();
+        if json {
+            self.fields.insert("seconds".into(), self.seconds.into());
+            self.fields.insert("warnings".into(), self.warnings.into());
+            self.fields.extend(error.map(|error| ("error".into(), format!("{error:#}").into())));
+            writeln!(out, "{}", Value::Object(self.fields))?;
+        } else {
+            self.summary.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        }
+        out.flush()
+    }
+}

@@ -1,0 +1,5 @@
+//! Tests that run the `loftsman` binary as its users do.
+
+mod sandbox;
+
+mod frame;
