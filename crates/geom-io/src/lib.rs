@@ -4,8 +4,14 @@
 //! A reader's [`Error`] names the line or byte at fault, and whatever it skips or repairs is in
 //! [`Parsed::warnings`].
 
+#[cfg(feature = "csv")]
+pub mod csv;
 mod error;
 mod file;
+#[cfg(feature = "image")]
+pub mod image;
+#[cfg(feature = "picture")]
+pub mod picture;
 pub mod text;
 
 pub use error::{Error, Parsed, Place};

@@ -1,0 +1,145 @@
+//! Finding a table's separator, header and first row.
+
+use super::FORMULA;
+use super::cell::Cell;
+use crate::Error;
+use std::borrow::Cow;
+
+/// In order of preference; a space stands for any run of blanks.
+const SEPARATORS: [u8; 5] = *b";\t,| ";
+
+/// The lines from which the layout is judged.
+const SAMPLE_LINES: usize = 400;
+
+pub struct Layout {
+    pub separator: u8,
+    pub names: Option<Vec<String>>,
+    /// The line, counted from 1, from which on all rows are data.
+    pub first_line: usize,
+    /// The number of rows of text above that, the header apart.
+    pub skipped: usize,
+}
+
+struct Row {
+    line: usize,
+    cells: Vec<String>,
+    numbers: usize,
+    texts: usize,
+}
+
+impl Layout {
+    pub fn detect(text: &str) -> Self {
+        let head: String = text.split_inclusive('\n').take(SAMPLE_LINES).collect();
+        let candidates = SEPARATORS.map(|separator| (separator, sample(&head, separator)));
+        // The right separator sets the most numbers free, and then leaves the least text.
+        let best = candidates.into_iter().min_by_key(|(_, rows)| {
+            let data = &rows[rows.len() / 4..];
+            let numbers: usize = data.iter().map(|row| row.numbers).sum();
+            let texts = data.iter().filter(|row| row.numbers > 0).map(|row| row.texts);
+            (std::cmp::Reverse(numbers), texts.sum::<usize>())
+        });
+        let (separator, rows) = best.unwrap_or_default();
+        let typical = |count: fn(&Row) -> usize| {
+            let mut counts: Vec<_> = rows.iter().filter(|r| r.numbers > 0).map(count).collect();
+            counts.sort_unstable();
+            counts.get(counts.len() / 2).copied().unwrap_or(1)
+        };
+        let (numbers, texts) = (typical(|r| r.numbers).min(2), typical(|r| r.texts));
+        let is_data = |row: &Row| row.numbers >= numbers && row.texts <= texts;
+        let above = &rows[..rows.iter().position(is_data).unwrap_or(rows.len())];
+        let width = rows.get(above.len()).map_or(0, |row| row.cells.len());
+        let worded = || above.iter().filter(|row| row.numbers == 0 && row.texts >= numbers);
+        let names_x = |row: &&Row| row.cells.iter().any(|cell| cell.eq_ignore_ascii_case("x"));
+        let header = (worded().rfind(names_x))
+            .or_else(|| worded().rfind(|row| row.cells.len() >= width && !is_units(row)))
+            .or_else(|| above.last().filter(|r| r.texts > r.numbers && r.cells.len() == width));
+        let first = match header {
+            Some(header) => rows.iter().find(|row| row.line > header.line && !is_units(row)),
+            // A row of the full width that holds a number is a faulty row, not a title.
+            None => rows.iter().find(|r| is_data(r) || (r.numbers > 0 && r.cells.len() >= width)),
+        };
+        let first_line = first.map_or(rows.last().map_or(0, |row| row.line) + 1, |row| row.line);
+        let names = match header {
+            Some(header) => Some(header.cells.iter().map(|name| unguarded(name)).collect()),
+            None => commented_header(&head, separator, first_line, width),
+        };
+        let is_hint = |row: &Row| row.cells[0].to_lowercase().starts_with("sep=");
+        let skipped = rows.iter().filter(|row| row.line < first_line && !is_hint(row)).count();
+        Self { separator, names, first_line, skipped: skipped.saturating_sub(header.iter().len()) }
+    }
+}
+
+fn unguarded(name: &str) -> String {
+    name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA)).unwrap_or(name).to_owned()
+}
+
+/// Whether a row under the header gives the columns' units.
+fn is_units(row: &Row) -> bool {
+    const UNITS: [&str; 12] =
+        ["mm", "cm", "m", "km", "in", "ft", "deg", "degrees", "rad", "s", "m/s", "-"];
+    let unit = |cell: &&String| cell.starts_with(['[', '(']) || UNITS.contains(&cell.as_str());
+    row.numbers == 0 && 2 * row.cells.iter().filter(unit).count() > row.texts
+}
+
+/// The header that numpy and gnuplot write as a comment just above the numbers.
+fn commented_header(head: &str, separator: u8, first: usize, width: usize) -> Option<Vec<String>> {
+    let comment = head.lines().nth(first.checked_sub(2)?)?.trim_start().strip_prefix('#')?;
+    let row = sample(comment, separator).pop()?;
+    (row.cells.len() == width && row.numbers == 0).then_some(row.cells)
+}
+
+fn sample(head: &str, separator: u8) -> Vec<Row> {
+    let mut rows = Vec::new();
+    // A fault is met again, and reported, when the whole table is read.
+    let _ = for_each_row(head, separator, 1, |line, cells| {
+        let cells = &cells[..cells.len().min(super::MAX_COLUMNS + 1)];
+        let numbers = cells.iter().filter(|cell| Cell::parse(cell).is_numeric()).count();
+        let texts = cells.iter().filter(|cell| !cell.is_empty()).count() - numbers;
+        rows.push(Row { line, cells: cells.iter().map(|&c| c.into()).collect(), numbers, texts });
+        Ok(())
+    });
+    rows
+}
+
+/// Visits the rows from `first_line` on that hold anything, with trimmed cells and without the
+/// empty cells at their end.
+pub fn for_each_row(
+    text: &str,
+    separator: u8,
+    first_line: usize,
+    mut visit: impl FnMut(usize, &[&str]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let is_comment = |line: &str| line.trim_start().starts_with('#');
+    let text = if separator == b' ' || text.lines().any(is_comment) {
+        let cleaned = |line: &str| match (is_comment(line), separator) {
+            (true, _) => "\n".to_owned(),
+            (_, b' ') => line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n",
+            _ => format!("{line}\n"),
+        };
+        Cow::Owned(text.lines().map(cleaned).collect())
+    } else {
+        Cow::Borrowed(text)
+    };
+    let mut builder = csv::ReaderBuilder::new();
+    builder.delimiter(separator).has_headers(false).flexible(true);
+    let (mut reader, mut record) = (builder.from_reader(text.as_bytes()), csv::StringRecord::new());
+    while reader.read_record(&mut record).map_err(|error| Error::Invalid(error.to_string()))? {
+        // A record's position is that of the blank lines before it.
+        let (line, byte) = record.position().map_or((1, 0), |at| (at.line(), at.byte()));
+        let blank =
+            text.as_bytes().iter().skip(byte as usize).take_while(|&&byte| byte == b'\n').count();
+        let line = line as usize + blank;
+        let mut cells: Vec<&str> = record.iter().map(trimmed).collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+        if line >= first_line && !cells.is_empty() {
+            visit(line, &cells)?;
+        }
+    }
+    Ok(())
+}
+
+/// Quotes after a space, as in `a, "b"`, reach here still on the cell.
+fn trimmed(cell: &str) -> &str {
+    let cell = cell.trim();
+    cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
+}

@@ -1,0 +1,299 @@
+//! Tables of numbers in CSV, as people and spreadsheets save them.
+//!
+//! The separator (comma, semicolon, tab, bar or spaces), decimal commas, a title above the header
+//! and a missing header are detected. Empty rows and lines that start with `#` are passed over.
+//! Text is a fault only in a column that is asked for.
+//!
+//! ```
+//! let table = geom_io::csv::read(b"Survey\nname;Y;X\nwell;2,5;1\n")?.value;
+//! let columns = table.require(&["x", "y"])?;
+//! assert_eq!(table.numbers(&columns)?, [1.0, 2.5]);
+//! # Ok::<(), geom_io::Error>(())
+//! ```
+
+mod cell;
+mod layout;
+
+use crate::{Error, Parsed, text};
+use cell::{Cell, Mark};
+use layout::Layout;
+use std::io::Write;
+
+/// The most columns that a table may have.
+const MAX_COLUMNS: usize = 4096;
+
+/// The most cells that a table may have, the empty ones included.
+const MAX_CELLS: usize = 200_000_000;
+
+/// Characters with which a spreadsheet starts a formula.
+const FORMULA: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
+
+/// Rows of numbers, some of which may be missing.
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    names: Option<Vec<String>>,
+    columns: Vec<Column>,
+    lines: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Column {
+    /// NaN where the cell is empty or at fault. Trailing empty cells are not stored.
+    values: Vec<f64>,
+    numbers: usize,
+    texts: usize,
+    /// The line and cause of the first cell that is not a usable number.
+    fault: Option<(usize, String)>,
+    /// The first cell such as `1.234`, and the first such as `1,234`.
+    doubtful: [Option<(usize, String)>; 2],
+}
+
+impl Table {
+    /// The header's names, if there is a header.
+    pub fn names(&self) -> Option<&[String]> {
+        self.names.as_deref()
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The number of rows of data.
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// The line of the file, counted from 1, on which a row stands.
+    pub fn line(&self, row: usize) -> usize {
+        self.lines.get(row).copied().unwrap_or_default()
+    }
+
+    /// The column of that name. Letter case and a unit in brackets, as in `X (mm)`, do not matter.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        let names = self.names()?;
+        let bare = |name: &str| {
+            let name = name.split(['(', '[']).next().unwrap_or_default();
+            name.trim().to_lowercase().replace([' ', '-'], "_")
+        };
+        let exact = names.iter().position(|other| other == name);
+        exact.or_else(|| names.iter().position(|other| bare(other) == bare(name)))
+    }
+
+    /// The columns of these names or, in a table without a header, the first columns of numbers.
+    pub fn require(&self, names: &[&str]) -> Result<Vec<usize>, Error> {
+        let Some(header) = self.names() else {
+            let first = self.numeric_columns().get(..names.len()).map(<[usize]>::to_vec);
+            let cause = || format!("too few columns of numbers; expected {}", names.join(", "));
+            return first.ok_or_else(|| Error::Invalid(cause()));
+        };
+        let missing = |name| format!("no column {name:?}; the header has {}", header.join(", "));
+        names.iter().map(|&n| self.column(n).ok_or_else(|| Error::Invalid(missing(n)))).collect()
+    }
+
+    /// The columns that hold numbers, which leaves out labels, notes and empty columns.
+    pub fn numeric_columns(&self) -> Vec<usize> {
+        let numeric = |column: &Column| column.numbers > 0 && 4 * column.numbers >= column.texts;
+        (0..self.width()).filter(|&at| numeric(&self.columns[at])).collect()
+    }
+
+    /// The number in a cell, or `None` if it is empty. Fails if any cell of the column holds text,
+    /// NaN or a number beyond 1e100.
+    pub fn cell(&self, row: usize, column: usize) -> Result<Option<f64>, Error> {
+        let Some(cells) = self.columns.get(column) else { return Ok(None) };
+        if let Some((line, cause)) = &cells.fault {
+            return Err(Error::at_line(*line, format!("{}: {cause}", self.label(column))));
+        }
+        Ok(cells.values.get(row).copied().filter(|value| !value.is_nan()))
+    }
+
+    /// The numbers of these columns, row after row. Fails as [`cell`](Self::cell) does, and on an
+    /// empty cell.
+    pub fn numbers(&self, columns: &[usize]) -> Result<Vec<f64>, Error> {
+        let mut numbers = Vec::with_capacity(self.rows() * columns.len().min(self.width()));
+        for (row, &line) in self.lines.iter().enumerate() {
+            for &column in columns {
+                let empty = || format!("{} is empty; give it a number", self.label(column));
+                numbers.push(self.cell(row, column)?.ok_or_else(|| Error::at_line(line, empty()))?);
+            }
+        }
+        Ok(numbers)
+    }
+
+    fn label(&self, column: usize) -> String {
+        match self.names().and_then(|names| names.get(column)).filter(|name| !name.is_empty()) {
+            Some(name) => format!("column {name:?}"),
+            None => format!("column {}", column + 1),
+        }
+    }
+}
+
+impl Column {
+    fn push(&mut self, row: usize, line: usize, text: &str, cell: Cell) {
+        let shown = || text.chars().take(40).collect::<String>();
+        let cause = match cell {
+            Cell::Empty => return,
+            Cell::Number { value, mark, doubtful } => {
+                self.numbers += 1;
+                self.values.resize(row, f64::NAN);
+                self.values.push(value);
+                if let (Some(mark), true) = (mark, doubtful) {
+                    self.doubtful[mark as usize].get_or_insert_with(|| (line, shown()));
+                }
+                return;
+            }
+            Cell::OutOfRange => {
+                self.numbers += 1;
+                "is not a finite number of at most 1e100"
+            }
+            Cell::Text => {
+                self.texts += 1;
+                "is not a number"
+            }
+        };
+        self.fault.get_or_insert_with(|| (line, format!("{:?} {cause}", shown())));
+    }
+}
+
+/// Reads a table that has at least one row of numbers.
+pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
+    let text = text::decode(bytes);
+    if text.contains('\0') {
+        return Err(Error::Invalid("this is not a text file; save the table as CSV".into()));
+    }
+    let Layout { separator, names, first_line, skipped } = Layout::detect(&text);
+    let columns = vec![Column::default(); names.as_ref().map_or(0, Vec::len).min(MAX_COLUMNS)];
+    let mut table = Table { names, columns, lines: Vec::new() };
+    let (mut seen, mut certain) = ([false; 2], [false; 2]);
+    layout::for_each_row(&text, separator, first_line, |line, cells| {
+        let row = table.rows();
+        if let Some(names) = table.names().filter(|names| cells.len() > names.len()) {
+            let (found, named) = (cells.len(), names.len());
+            let advice = "name every column, and use semicolons between cells with decimal commas";
+            return Err(Error::at_line(
+                line,
+                format!("{found} cells under {named} names; {advice}"),
+            ));
+        }
+        let width = cells.len().max(table.width());
+        if width > MAX_COLUMNS || width * row > MAX_CELLS {
+            let cause = format!("past the limit of {MAX_COLUMNS} columns or {MAX_CELLS} cells");
+            return Err(Error::at_line(line, cause));
+        }
+        table.columns.resize_with(width, Column::default);
+        for (column, text) in table.columns.iter_mut().zip(cells) {
+            let cell = Cell::parse(text);
+            if let Cell::Number { mark: Some(mark), doubtful, .. } = cell {
+                seen[mark as usize] = true;
+                certain[mark as usize] |= !doubtful;
+            }
+            column.push(row, line, text, cell);
+        }
+        table.lines.push(line);
+        Ok(())
+    })?;
+    if table.columns.iter().all(|column| column.numbers == 0) {
+        table.cell(0, 0)?;
+        return Err(Error::Invalid("the table has no rows of numbers".into()));
+    }
+    let (point, comma) = (Mark::Point as usize, Mark::Comma as usize);
+    let ambiguous = [certain[comma], seen[point] || (separator == b',' && !certain[comma])];
+    for column in &mut table.columns {
+        let doubts = column.doubtful.iter().zip(ambiguous).filter(|(_, ambiguous)| *ambiguous);
+        if let Some((line, text)) = doubts.filter_map(|(first, _)| first.clone()).min() {
+            let advice = "save the numbers with one decimal mark and no thousands separators";
+            column.fault.get_or_insert((line, format!("{text:?} can be read two ways; {advice}")));
+        }
+    }
+    let mut parsed = Parsed::new(table);
+    if skipped > 0 {
+        parsed.warnings.push(format!("skipped {skipped} line(s) of text above the numbers"));
+    }
+    Ok(parsed)
+}
+
+/// Writes a header and rows of `names.len()` numbers that read back bit for bit. NaN is written as
+/// an empty cell. A name that a spreadsheet would run as a formula gets an apostrophe before it.
+pub fn write(out: &mut dyn Write, names: &[impl AsRef<str>], values: &[f64]) -> Result<(), Error> {
+    if names.is_empty() || !values.len().is_multiple_of(names.len()) {
+        return Err(Error::Invalid("the numbers do not fill whole rows".into()));
+    }
+    let quoted = |name: &str| {
+        let guard = if name.starts_with(FORMULA) { "'" } else { "" };
+        let name = format!("{guard}{}", name.replace(char::is_control, " "));
+        match name.contains([',', ';', '"', '|', '#']) {
+            true => format!("\"{}\"", name.replace('"', "\"\"")),
+            false => name,
+        }
+    };
+    writeln!(out, "{}", names.iter().map(|n| quoted(n.as_ref())).collect::<Vec<_>>().join(","))?;
+    for row in values.chunks(names.len()) {
+        for (column, value) in row.iter().enumerate() {
+            if !value.is_nan() {
+                write!(out, "{value:?}")?;
+            }
+            out.write_all(if column + 1 < row.len() { b"," } else { b"\n" })?;
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn xy(text: &str) -> Result<Vec<f64>, String> {
+        let numbers = |table: Table| table.numbers(&table.require(&["x", "y"])?);
+        read(text.as_bytes()).and_then(|parsed| numbers(parsed.value)).map_err(|e| e.to_string())
+    }
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_numbers() {
+        for text in [
+            "x,y\n1.5,-2\n3,4000",
+            "1.5,-2\r\n\r\n3,4e3\r\n",
+            "X;Y\n1,5;-2\n;\n3;4.000,0\n",
+            "sep=;\nx;y\n1,5;\u{2212}2\n3;4 000\n",
+            "\"x\", \"y\"\n\"1,5\",\"-2\"\n3,4000",
+            "Survey, north, 2024\n\nname,y (mm),x (mm),\na,-2,1.5,\n\"b\nc\",4000,3,\n,,,",
+            "Run 7,,\nx,y\nmm,mm\n1.5 ,\t-2 \n+3,4D3",
+            "# y x\n  -2   1.5\n4000\t3\n",
+            "x\ty\n1,5\t-2\n# pause\n3\t4000\t\n",
+            "Points\n1.5|-2\n3|4000",
+            "p1,1.5,-2\np2,3,4000",
+        ] {
+            assert_eq!(xy(text), Ok(vec![1.5, -2.0, 3.0, 4000.0]), "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_name_their_line() {
+        for (text, cause) in [
+            ("x,y\n1,abc\n3,4\n5,6", "line 2: column \"y\": \"abc\" is not a number"),
+            ("x,y\nab,cd\n3,4\n5,6", "line 2: column \"x\""),
+            ("1,abc\n3,4\n5,6", "line 1: column 2"),
+            ("x,y\n1,2\n\nNaN,4", "line 4"),
+            ("x,y\n1,1e300", "line 2"),
+            ("x,y\n1,2\n3", "line 3: column \"y\" is empty"),
+            ("x,y\n1,2\n3,5,4,5", "line 3: 4 cells"),
+            ("x,y\n\"1,234\",2.5", "two ways"),
+            ("x;y\n1.234;2,5", "two ways"),
+            ("x,z\n1,2", "no column \"y\""),
+            ("x,y\n", "no rows"),
+            ("", "no rows"),
+        ] {
+            assert!(xy(text).is_err_and(|error| error.contains(cause)), "{text}: {:?}", xy(text));
+        }
+    }
+
+    #[test]
+    fn written_tables_read_back_and_names_stay_text() {
+        let (names, mut bytes) = (["=1+1", "a,\"b\""], Vec::new());
+        write(&mut bytes, &names, &[0.1 + 0.2, f64::NAN, 1e-30, 2.0]).unwrap();
+        assert!(bytes.starts_with(b"'=1+1,"));
+        let table = read(&bytes).unwrap().value;
+        assert_eq!(table.names().unwrap(), names);
+        assert_eq!(table.numbers(&[0]).unwrap(), [0.1 + 0.2, 1e-30]);
+        assert_eq!((table.cell(0, 1).unwrap(), table.cell(1, 1).unwrap()), (None, Some(2.0)));
+    }
+}
