@@ -10,6 +10,8 @@ mod error;
 mod file;
 #[cfg(feature = "image")]
 pub mod image;
+#[cfg(any(feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
+pub mod mesh;
 #[cfg(feature = "picture")]
 pub mod picture;
 pub mod text;

@@ -1,0 +1,142 @@
+//! Triangle meshes: STL, OBJ, PLY and OFF.
+//!
+//! Text is written with the digits that read back to the same `f64`. Faces with more than three
+//! corners are triangulated on reading, concave ones too. STL has no indices, so its corners are
+//! joined where their coordinates are equal; the other formats keep their vertices as they are.
+//!
+//! ```
+//! use geom_core::{DVec3, TriangleMesh};
+//! use geom_io::mesh::{self, Format};
+//!
+//! let brick = TriangleMesh::cuboid(DVec3::ZERO, DVec3::splat(0.1));
+//! let mut file = Vec::new();
+//! mesh::write(&mut file, &brick, Format::Ply)?;
+//! assert_eq!(mesh::read(&file, Format::Ply)?.value, brick);
+//! # Ok::<(), geom_io::Error>(())
+//! ```
+
+#[cfg(any(feature = "obj", feature = "off", feature = "ply"))]
+mod faces;
+#[cfg(feature = "obj")]
+mod obj;
+#[cfg(feature = "off")]
+mod off;
+#[cfg(feature = "ply")]
+mod ply;
+#[cfg(feature = "stl")]
+mod stl;
+#[cfg(all(test, feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
+mod tests;
+mod words;
+
+use crate::{Error, Parsed};
+use geom_core::{Precision, TriangleMesh};
+use std::io::Write;
+
+/// A mesh format. The variants of one format differ only in writing; reading tells them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Binary STL.
+    #[cfg(feature = "stl")]
+    Stl,
+    /// Text STL.
+    #[cfg(feature = "stl")]
+    StlText,
+    /// Wavefront OBJ.
+    #[cfg(feature = "obj")]
+    Obj,
+    /// Little-endian binary PLY.
+    #[cfg(feature = "ply")]
+    Ply,
+    /// Big-endian binary PLY.
+    #[cfg(feature = "ply")]
+    PlyBigEndian,
+    /// Text PLY.
+    #[cfg(feature = "ply")]
+    PlyText,
+    /// Geomview OFF.
+    #[cfg(feature = "off")]
+    Off,
+}
+
+const EXTENSIONS: &[(&str, Format)] = &[
+    #[cfg(feature = "stl")]
+    ("stl", Format::Stl),
+    #[cfg(feature = "obj")]
+    ("obj", Format::Obj),
+    #[cfg(feature = "ply")]
+    ("ply", Format::Ply),
+    #[cfg(feature = "off")]
+    ("off", Format::Off),
+];
+
+impl Format {
+    /// The format that an extension, in any letter case, stands for.
+    pub fn from_extension(extension: &str) -> Result<Self, Error> {
+        let found = EXTENSIONS.iter().find(|(name, _)| name.eq_ignore_ascii_case(extension));
+        found.map(|&(_, format)| format).ok_or_else(|| {
+            let known: Vec<_> = EXTENSIONS.iter().map(|(name, _)| format!(".{name}")).collect();
+            Error::Invalid(format!("not the name of a mesh file; use {}", known.join(", ")))
+        })
+    }
+
+    /// The text variant of this format, if it has one, and otherwise the format itself.
+    pub fn as_text(self) -> Self {
+        match self {
+            #[cfg(feature = "stl")]
+            Self::Stl | Self::StlText => Self::StlText,
+            #[cfg(feature = "ply")]
+            Self::Ply | Self::PlyBigEndian | Self::PlyText => Self::PlyText,
+            #[cfg(feature = "obj")]
+            Self::Obj => self,
+            #[cfg(feature = "off")]
+            Self::Off => self,
+        }
+    }
+
+    /// The precision that survives in a file of this format. Text STL counts as single
+    /// precision, because most programs read it into that.
+    pub fn precision(self) -> Precision {
+        #[cfg(feature = "stl")]
+        if self.as_text() == Self::StlText {
+            return Precision::F32;
+        }
+        Precision::F64
+    }
+}
+
+/// Reads a mesh.
+pub fn read(bytes: &[u8], format: Format) -> Result<Parsed<TriangleMesh>, Error> {
+    match format {
+        #[cfg(feature = "stl")]
+        Format::Stl | Format::StlText => stl::read(bytes),
+        #[cfg(feature = "obj")]
+        Format::Obj => obj::read(bytes),
+        #[cfg(feature = "ply")]
+        Format::Ply | Format::PlyBigEndian | Format::PlyText => ply::read(bytes),
+        #[cfg(feature = "off")]
+        Format::Off => off::read(bytes),
+    }
+}
+
+/// Writes a mesh. Binary STL rounds to single precision; the others keep every bit.
+pub fn write(out: &mut dyn Write, mesh: &TriangleMesh, format: Format) -> Result<(), Error> {
+    mesh.validate().map_err(|error| Error::Invalid(error.to_string()))?;
+    match format {
+        #[cfg(feature = "stl")]
+        Format::Stl => stl::write_binary(out, mesh),
+        #[cfg(feature = "stl")]
+        Format::StlText => stl::write_text(out, mesh),
+        #[cfg(feature = "obj")]
+        Format::Obj => obj::write(out, mesh),
+        #[cfg(feature = "ply")]
+        Format::Ply => ply::write(out, mesh, ply::Encoding::LittleEndian),
+        #[cfg(feature = "ply")]
+        Format::PlyBigEndian => ply::write(out, mesh, ply::Encoding::BigEndian),
+        #[cfg(feature = "ply")]
+        Format::PlyText => ply::write(out, mesh, ply::Encoding::Text),
+        #[cfg(feature = "off")]
+        Format::Off => off::write(out, mesh),
+    }
+}

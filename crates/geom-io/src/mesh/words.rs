@@ -1,0 +1,41 @@
+//! Numbers in the text formats.
+
+use crate::Error;
+use geom_core::DVec3;
+use std::fmt;
+
+/// The start of a word, short enough to quote in a message.
+pub fn quoted(word: &str) -> String {
+    format!("{:?}", word.chars().take(40).collect::<String>())
+}
+
+pub fn number(word: Option<&str>, line: usize) -> Result<f64, Error> {
+    let word =
+        word.ok_or_else(|| Error::at_line(line, "a number is missing; is the file cut short?"))?;
+    word.parse().map_err(|_| {
+        let advice = if word.contains(',') { "; write decimals with a point" } else { "" };
+        Error::at_line(line, format!("{} is not a number{advice}", quoted(word)))
+    })
+}
+
+/// The next three words as a point, which may be infinite or NaN.
+pub fn triple<'a>(words: &mut impl Iterator<Item = &'a str>, line: usize) -> Result<DVec3, Error> {
+    let mut next = || number(words.next(), line);
+    Ok(DVec3::new(next()?, next()?, next()?))
+}
+
+pub fn finite(point: DVec3) -> Result<DVec3, String> {
+    match point.is_finite() {
+        true => Ok(point),
+        false => Err(format!("the vertex {} is not finite", Exact(point))),
+    }
+}
+
+/// Shows a point as three numbers with the fewest digits that read back exactly.
+pub struct Exact(pub DVec3);
+
+impl fmt::Display for Exact {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{:?} {:?} {:?}", self.0.x, self.0.y, self.0.z)
+    }
+}
