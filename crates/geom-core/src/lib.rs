@@ -18,7 +18,7 @@ pub mod predicates;
 mod progress;
 mod shape;
 
-pub use curve::{Bezier, Curve, Nurbs, Segment};
+pub use curve::{Bezier, Curve, Nurbs, Segment, SegmentError};
 pub use glam::{self, DVec2, DVec3};
 pub use grid::StructuredGrid;
 pub use mesh::{MeshError, Precision, TriangleMesh};

@@ -22,6 +22,11 @@ impl<P: Point> Polyline<P> {
         self.points.windows(2).map(|ends| [ends[0], ends[1]]).chain(closing)
     }
 
+    /// The polyline with every vertex moved.
+    pub fn map<Q>(&self, to: impl FnMut(P) -> Q) -> Polyline<Q> {
+        Polyline { points: self.points.iter().copied().map(to).collect(), closed: self.closed }
+    }
+
     /// The summed length of the chords.
     pub fn length(&self) -> f64 {
         self.chords().map(|[from, to]| (to - from).length()).sum()

@@ -1,0 +1,229 @@
+//! Sections, blocks and their copies.
+
+use super::record::{self, Record};
+use super::{UNITS, entity};
+use crate::drawing::reading::{MAX_CONTROL_POINTS, Tally, too_many_points};
+use crate::drawing::{Drawing, Frame, Item};
+use crate::{Error, Parsed};
+use geom_core::glam::DMat3;
+use geom_core::{Curve, DVec3};
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// The deepest nesting of blocks.
+const MAX_DEPTH: usize = 100;
+
+/// An entity on this layer takes the layer of the INSERT that draws it.
+pub(super) const DEFAULT_LAYER: &str = "0";
+
+/// Reads the curves of model space from a text or binary file of any release.
+///
+/// Blocks are copied to where they are inserted. Text, hatches, dimensions and all other entities
+/// that are not curves are counted in the warnings.
+pub fn read(bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
+    if bytes.starts_with(b"AC10") {
+        return Err(Error::Invalid("this is a DWG file; save it as DXF".into()));
+    }
+    let text;
+    let pairs = if bytes.starts_with(record::BINARY_MARK) {
+        record::binary_pairs(bytes)?
+    } else {
+        text = record::decode(bytes);
+        record::text_pairs(&text)?
+    };
+    let records = Record::all(&pairs);
+    let mut reader = Reader::default();
+    let (mut model, mut millimetres_per_unit) = (None, None);
+    for section in records.split_inclusive(|record| record.is("ENDSEC")) {
+        let Some(start) = section.iter().position(|record| record.is("SECTION")) else { continue };
+        let (head, body) = match &section[start..] {
+            [head, body @ .., end] if end.is("ENDSEC") || end.is("EOF") => (*head, body),
+            _ => return Err(section[start].error("the file ends inside it, so it is cut short")),
+        };
+        match head.name(2).unwrap_or_default().to_ascii_uppercase().as_str() {
+            "HEADER" => millimetres_per_unit = unit(head)?,
+            "TABLES" => reader.note_layers(body)?,
+            "BLOCKS" => reader.note_blocks(body),
+            "ENTITIES" => model = Some(body),
+            _ => {}
+        }
+    }
+    let model = model.ok_or_else(|| Error::Invalid("the file has no ENTITIES section".into()))?;
+    let parts = reader.parts(model, 0)?;
+    let mut items = Vec::new();
+    place(&parts, &|point| point, &DEFAULT_LAYER.into(), &mut items)?;
+    for item in &items {
+        if !reader.layers_off.is_empty() && reader.layers_off.contains(&item.layer.to_uppercase()) {
+            reader.tally.add("kept curves on layers that are off or frozen", &item.layer);
+        }
+    }
+    let value = Drawing::from_items(items, Frame::Model { millimetres_per_unit });
+    Ok(Parsed { value, warnings: reader.tally.into_warnings() })
+}
+
+fn unit(header: Record) -> Result<Option<f64>, Error> {
+    let is_units = |variable: &Record| variable.is("$INSUNITS");
+    let code = header.repeats(9).find(is_units).map_or(Ok(0), |units| units.integer(70))?;
+    Ok(usize::try_from(code).ok().and_then(|code| UNITS.get(code.checked_sub(1)?)).copied())
+}
+
+/// The content of a block or of model space, before any copy is made.
+#[derive(Default)]
+struct Parts<'a> {
+    parts: Vec<(Record<'a>, Arc<str>, Part<'a>)>,
+    /// Control points and inserts, once all copies are made.
+    size: usize,
+    /// How deep inserts nest below this one.
+    height: usize,
+}
+
+enum Part<'a> {
+    Curve(Curve<DVec3>),
+    Insert(Box<Insert<'a>>),
+}
+
+struct Insert<'a> {
+    block: Rc<Parts<'a>>,
+    base: DVec3,
+    linear: DMat3,
+    position: DVec3,
+    /// The number of copies and the step between them, for columns and for rows.
+    grid: [(usize, DVec3); 2],
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    /// Each block's header and entities, under its name in upper case.
+    blocks: HashMap<String, (Record<'a>, &'a [Record<'a>])>,
+    /// `None` while a block is being read.
+    finished: HashMap<String, Option<Rc<Parts<'a>>>>,
+    layers_off: HashSet<String>,
+    tally: Tally,
+}
+
+impl<'a> Reader<'a> {
+    fn note_layers(&mut self, tables: &[Record]) -> Result<(), Error> {
+        for layer in tables.iter().filter(|record| record.is("LAYER")) {
+            if layer.integer(70)? & 1 != 0 || layer.integer(62)? < 0 {
+                self.layers_off.extend(layer.name(2).map(|name| name.to_uppercase()));
+            }
+        }
+        Ok(())
+    }
+
+    fn note_blocks(&mut self, section: &'a [Record<'a>]) {
+        for block in section.split(|record| record.is("ENDBLK")) {
+            if let [head, entities @ ..] = block {
+                let name = head.name(2).unwrap_or_default().to_uppercase();
+                self.blocks.insert(name, (*head, entities));
+            }
+        }
+    }
+
+    fn parts(&mut self, records: &'a [Record<'a>], depth: usize) -> Result<Parts<'a>, Error> {
+        let mut all = Parts::default();
+        for group in records.chunk_by(|_, next| next.is("VERTEX")) {
+            let (entity, kind) = (group[0], group[0].kind());
+            let (part, size) = if kind == "SEQEND" {
+                continue;
+            } else if depth == 0 && entity.integer(67)? == 1 {
+                self.tally.add("skipped entities in paper space", &kind);
+                continue;
+            } else if kind == "INSERT" {
+                let Some(insert) = self.insert(entity, depth)? else { continue };
+                let copies = insert.grid[0].0.saturating_mul(insert.grid[1].0);
+                let size = copies.saturating_mul(insert.block.size + 1);
+                all.height = all.height.max(insert.block.height + 1);
+                (Part::Insert(Box::new(insert)), size)
+            } else {
+                let curve = entity::curve(entity, &group[1..])?;
+                let Some(curve) = curve.filter(|curve| !curve.segments.is_empty()) else {
+                    self.tally.add("skipped entities that are not curves", &kind);
+                    continue;
+                };
+                let size = curve.segments.iter().map(|segment| segment.points().len()).sum();
+                (Part::Curve(curve), size)
+            };
+            all.size = all.size.saturating_add(size);
+            if all.size > MAX_CONTROL_POINTS {
+                return Err(entity.error(too_many_points()));
+            }
+            let layer = entity.name(8).filter(|name| !name.is_empty());
+            all.parts.push((entity, layer.as_deref().unwrap_or(DEFAULT_LAYER).into(), part));
+        }
+        Ok(all)
+    }
+
+    fn insert(&mut self, entity: Record, depth: usize) -> Result<Option<Insert<'a>>, Error> {
+        const EXTERNAL: i64 = 4;
+        let name = entity.name(2).unwrap_or_default();
+        let key = name.to_uppercase();
+        let found = self.blocks.get(&key).copied();
+        let Some((head, entities)) = found.filter(|b| b.0.integer(70).unwrap_or(0) & EXTERNAL == 0)
+        else {
+            self.tally.add("skipped inserts of blocks that are not in this file", &name);
+            return Ok(None);
+        };
+        let too_deep = || entity.error(format!("blocks nest deeper than the limit of {MAX_DEPTH}"));
+        let block = match self.finished.get(&key) {
+            Some(Some(block)) => block.clone(),
+            Some(None) => return Err(entity.error(format!("block {name:?} contains itself"))),
+            None if depth >= MAX_DEPTH => return Err(too_deep()),
+            None => {
+                self.finished.insert(key.clone(), None);
+                let block = Rc::new(self.parts(entities, depth + 1)?);
+                self.finished.insert(key, Some(block.clone()));
+                block
+            }
+        };
+        if depth + block.height >= MAX_DEPTH {
+            return Err(too_deep());
+        }
+        let plane = entity::object_axes(entity)?;
+        let turned = plane * DMat3::from_rotation_z(entity.number_or(50, 0.0)?.to_radians());
+        let [x, y, z] = [41, 42, 43].map(|code| entity.number_or(code, 1.0));
+        // The grid turns with the insert, but is not scaled. With no spacing, copies coincide.
+        let along = |count, spacing, axis: DVec3| -> Result<(usize, DVec3), Error> {
+            let (count, spacing) = (entity.integer(count)?.max(1), entity.number_or(spacing, 0.0)?);
+            Ok((if spacing == 0.0 { 1 } else { count as usize }, axis * spacing))
+        };
+        Ok(Some(Insert {
+            block,
+            base: head.point_or(10, DVec3::ZERO)?,
+            linear: turned * DMat3::from_diagonal(DVec3::new(x?, y?, z?)),
+            position: plane * entity.point_or(10, DVec3::ZERO)?,
+            grid: [along(70, 44, turned.x_axis)?, along(71, 45, turned.y_axis)?],
+        }))
+    }
+}
+
+fn place(
+    parts: &Parts,
+    to_world: &dyn Fn(DVec3) -> DVec3,
+    inherited: &Arc<str>,
+    items: &mut Vec<Item<Curve<DVec3>>>,
+) -> Result<(), Error> {
+    for (entity, layer, part) in &parts.parts {
+        let layer = if **layer == *DEFAULT_LAYER { inherited } else { layer };
+        match part {
+            Part::Curve(curve) => {
+                let curve = curve.map(to_world);
+                for segment in &curve.segments {
+                    segment.validate().map_err(|cause| entity.error(cause))?;
+                }
+                items.push(Item { layer: layer.clone(), ..Item::new(curve, items.len()) });
+            }
+            Part::Insert(insert) => {
+                let [(columns, across), (rows, up)] = insert.grid;
+                for copy in 0..columns * rows {
+                    let step = across * (copy % columns) as f64 + up * (copy / columns) as f64;
+                    let origin = insert.position + step;
+                    let placed = |point| to_world(insert.linear * (point - insert.base) + origin);
+                    place(&insert.block, &placed, layer, items)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}

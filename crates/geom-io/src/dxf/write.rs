@@ -1,0 +1,106 @@
+//! Polylines and splines as entities on their layers.
+
+use super::read::DEFAULT_LAYER;
+use super::skeleton::{MODEL_SPACE, Writer};
+use crate::Error;
+use crate::drawing::{Drawing, Frame, Geometry, number::Number};
+use geom_core::{DVec3, Polyline, Segment};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+/// Writes each level polyline as an LWPOLYLINE and any other as a 3D POLYLINE, with at most
+/// `decimals` decimals or else with every digit.
+pub fn write(
+    out: &mut dyn Write,
+    drawing: &Drawing<Polyline<DVec3>>,
+    decimals: Option<u8>,
+) -> Result<(), Error> {
+    let handles = drawing.items.iter().map(|item| item.geometry.points.len() + 2).sum();
+    write_file(out, drawing, handles, |file, Polyline { points, closed }, layer| {
+        let Some(first) = points.first() else { return Ok(()) };
+        let closed = u8::from(*closed);
+        if points.iter().all(|point| point.z == first.z) {
+            file.entity("LWPOLYLINE", MODEL_SPACE, layer)?;
+            file.words(&format!("100 AcDbPolyline 90 {} 70 {closed}", points.len().max(2)))?;
+            file.pair(38, Number(first.z, decimals))?;
+            // CAD programs discard a polyline of one vertex.
+            for point in points.iter().chain((points.len() == 1).then_some(first)) {
+                write_point(file, &[point.x, point.y], decimals)?;
+            }
+        } else {
+            let owner = file.entity("POLYLINE", MODEL_SPACE, layer)?;
+            file.words(&format!("100 AcDb3dPolyline 66 1 10 0 20 0 30 0 70 {}", 8 + closed))?;
+            for point in points {
+                file.entity("VERTEX", &owner, layer)?;
+                file.words("100 AcDbVertex 100 AcDb3dPolylineVertex")?;
+                write_point(file, &point.to_array(), decimals)?;
+                file.pair(70, 32)?;
+            }
+            file.entity("SEQEND", &owner, layer)?;
+        }
+        Ok(())
+    })
+}
+
+/// Writes each segment as one SPLINE, without loss.
+pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error> {
+    let segments = || drawing.items.iter().flat_map(|item| &item.geometry.segments);
+    segments().try_for_each(Segment::validate).map_err(|e| Error::Invalid(e.to_string()))?;
+    write_file(out, drawing, segments().count(), |file, curve, layer| {
+        for segment in &curve.segments {
+            let (points, weights) = (segment.points(), segment.weights().unwrap_or_default());
+            let knots = match segment {
+                Segment::Nurbs(nurbs) => nurbs.knots.clone(),
+                _ => [vec![0.0; points.len()], vec![1.0; points.len()]].concat(),
+            };
+            let level = points.iter().all(|point| point.z == points[0].z);
+            // The closed flag is left off: some programs take it to mean periodic, and wrap the
+            // control points round again.
+            let flags = 4 * u8::from(!weights.is_empty()) + 8 * u8::from(level);
+            file.entity("SPLINE", MODEL_SPACE, layer)?;
+            file.words(if level { "100 AcDbSpline 210 0 220 0 230 1" } else { "100 AcDbSpline" })?;
+            file.words(&format!("70 {flags} 71 {}", segment.degree()))?;
+            file.words(&format!("72 {} 73 {} 74 0", knots.len(), points.len()))?;
+            knots.iter().try_for_each(|&knot| file.pair(40, Number(knot, None)))?;
+            weights.iter().try_for_each(|&weight| file.pair(41, Number(weight, None)))?;
+            points.iter().try_for_each(|point| write_point(file, &point.to_array(), None))?;
+        }
+        Ok(())
+    })
+}
+
+fn write_point(file: &mut Writer, coordinates: &[f64], decimals: Option<u8>) -> io::Result<()> {
+    let mut pairs = [10, 20, 30].into_iter().zip(coordinates);
+    pairs.try_for_each(|(code, &value)| file.pair(code, Number(value, decimals)))
+}
+
+fn write_file<G: Geometry>(
+    out: &mut dyn Write,
+    drawing: &Drawing<G>,
+    handles: usize,
+    write_entities: impl Fn(&mut Writer, &G, &str) -> io::Result<()>,
+) -> Result<(), Error> {
+    drawing.check_finite()?;
+    let names: Vec<String> = drawing.items.iter().map(|item| layer_name(&item.layer)).collect();
+    // Names that differ only in letter case are one layer.
+    let all = names.iter().rev().map(String::as_str).chain([DEFAULT_LAYER]);
+    let layers: BTreeMap<String, &str> = all.map(|name| (name.to_uppercase(), name)).collect();
+    let unit = match drawing.frame {
+        Frame::Model { millimetres_per_unit } => millimetres_per_unit,
+        _ => None,
+    };
+    let mut file = Writer::begin(out, &layers.into_values().collect::<Vec<_>>(), unit, handles)?;
+    for (item, layer) in drawing.items.iter().zip(&names) {
+        write_entities(&mut file, &item.geometry, layer)?;
+    }
+    Ok(file.end()?)
+}
+
+/// The name without what the format forbids in one; a line break would start a new group.
+fn layer_name(name: &str) -> String {
+    let forbidden = |c: char| c.is_control() || "<>/\\\":;?*|=`,^\u{2028}\u{2029}".contains(c);
+    match name.trim() {
+        "" => DEFAULT_LAYER.into(),
+        name => name.chars().take(255).map(|c| if forbidden(c) { '_' } else { c }).collect(),
+    }
+}

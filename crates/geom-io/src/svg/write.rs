@@ -1,0 +1,114 @@
+//! Writing outlines as thin strokes, one group a layer and one path an element.
+
+use super::read::INKSCAPE;
+use crate::Error;
+use crate::drawing::{Drawing, FillRule, Frame, Geometry, number::Number};
+use geom_core::{DVec2, DVec3, Polyline, Segment};
+use std::io::Write;
+
+/// The stroke's width and the margin around a drawing with no page, as shares of its longer side.
+const STROKE: f64 = 0.002;
+const MARGIN: f64 = 0.02;
+
+/// Writes polylines seen from above, with at most `decimals` decimals or else with every digit.
+pub fn write(
+    out: &mut dyn Write,
+    drawing: &Drawing<Polyline<DVec3>>,
+    decimals: Option<u8>,
+) -> Result<(), Error> {
+    write_document(out, drawing, |out, Polyline { points, closed }| {
+        // A lone point is drawn as a line of no length, which shows as a dot.
+        let lone = points.first().filter(|_| points.len() == 1);
+        for (index, point) in points.iter().chain(lone).enumerate() {
+            let command = if index == 0 { 'M' } else { 'L' };
+            write!(out, "{command}{} {}", Number(point.x, decimals), Number(point.y, decimals))?;
+        }
+        Ok(*closed && !points.is_empty())
+    })
+}
+
+/// Writes curves made of lines, quadratics and cubics, seen from above.
+///
+/// # Errors
+///
+/// If a segment is rational, a NURBS or of a higher degree.
+pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error> {
+    write_document(out, drawing, |out, curve| {
+        let mut pen = None;
+        for segment in &curve.segments {
+            let (Segment::Bezier(_), None, [start, rest @ ..], 1..=3) =
+                (segment, segment.weights(), segment.points(), segment.degree())
+            else {
+                let cause = "SVG holds only Bezier segments up to degree 3; tessellate the curve";
+                return Err(Error::Invalid(cause.into()));
+            };
+            if pen != Some(start) {
+                let command = if pen.is_none() { 'M' } else { 'L' };
+                write!(out, "{command}{} {}", Number(start.x, None), Number(start.y, None))?;
+            }
+            for (index, point) in rest.iter().enumerate() {
+                let lead = if index == 0 { ['L', 'Q', 'C'][rest.len() - 1] } else { ' ' };
+                write!(out, "{lead}{} {}", Number(point.x, None), Number(point.y, None))?;
+            }
+            pen = rest.last();
+        }
+        Ok(curve.closed && pen.is_some())
+    })
+}
+
+/// `write_subpath` says whether the subpath is to be closed.
+fn write_document<G: Geometry>(
+    out: &mut dyn Write,
+    drawing: &Drawing<G>,
+    write_subpath: impl Fn(&mut dyn Write, &G) -> Result<bool, Error>,
+) -> Result<(), Error> {
+    drawing.check_finite()?;
+    let page = if let Frame::Page(page) = drawing.frame { Some(page) } else { None };
+    let [low, high] = page.and_then(|page| page.corners).unwrap_or_else(|| {
+        let [low, high] = drawing.bounds().unwrap_or_default().map(DVec3::truncate);
+        let side = (high - low).max_element();
+        let margin = DVec2::splat(if side > 0.0 { MARGIN * side } else { 1.0 });
+        [low - margin, high + margin]
+    });
+    let size = high - low;
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="{INKSCAPE}""#)?;
+    if let Some(page) = page {
+        let scale = page.millimetres_per_unit;
+        let [width, height] = (size * scale).to_array().map(|side| Number(side, None));
+        write!(out, r#" width="{width}mm" height="{height}mm""#)?;
+        if scale.x != scale.y {
+            write!(out, r#" preserveAspectRatio="none""#)?;
+        }
+    }
+    let [x, y, width, height] = [low.x, low.y, size.x, size.y].map(|value| Number(value, None));
+    writeln!(out, r#" viewBox="{x} {y} {width} {height}""#)?;
+    write!(out, r#" fill="none" stroke="black" stroke-width="{:.2e}""#, STROKE * size.max_element())?;
+    writeln!(out, r#" stroke-linecap="round" stroke-linejoin="round">"#)?;
+    for layer in drawing.items.chunk_by(|a, b| a.layer == b.layer) {
+        let name = escape(&layer[0].layer);
+        if !name.is_empty() {
+            writeln!(out, r#"<g inkscape:groupmode="layer" inkscape:label="{name}">"#)?;
+        }
+        for element in layer.chunk_by(|a, b| a.element == b.element) {
+            let even_odd = element[0].fill == Some(FillRule::EvenOdd);
+            write!(out, r#"<path {}d=""#, if even_odd { r#"fill-rule="evenodd" "# } else { "" })?;
+            for item in element {
+                if write_subpath(out, &item.geometry)? {
+                    write!(out, "Z")?;
+                }
+            }
+            writeln!(out, r#""/>"#)?;
+        }
+        if !name.is_empty() {
+            writeln!(out, "</g>")?;
+        }
+    }
+    Ok(writeln!(out, "</svg>")?)
+}
+
+/// Text for a quoted attribute. XML has no way to hold control characters.
+fn escape(text: &str) -> String {
+    let text = text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
