@@ -113,7 +113,9 @@ pub fn write(
 fn setting(name: &str, value: f64) -> Result<Number, Error> {
     match (0.001..MAX_NUMBER).contains(&value) {
         true => Ok(Number(value, Some(3))),
-        false => Err(Error::Invalid(format!("the {name} is {value}; give 0.001 to {MAX_NUMBER:e}"))),
+        false => {
+            Err(Error::Invalid(format!("the {name} is {value}; give 0.001 to {MAX_NUMBER:e}")))
+        }
     }
 }
 

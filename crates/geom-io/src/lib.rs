@@ -6,14 +6,23 @@
 
 #[cfg(feature = "csv")]
 pub mod csv;
+#[cfg(feature = "curve-json")]
+pub mod curve_json;
+pub mod drawing;
+#[cfg(feature = "dxf")]
+pub mod dxf;
 mod error;
 mod file;
+#[cfg(feature = "gcode")]
+pub mod gcode;
 #[cfg(feature = "image")]
 pub mod image;
 #[cfg(any(feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
 pub mod mesh;
 #[cfg(feature = "picture")]
 pub mod picture;
+#[cfg(feature = "svg")]
+pub mod svg;
 pub mod text;
 
 pub use error::{Error, Parsed, Place};

@@ -1,7 +1,7 @@
 //! Units and the direction of y, and converting between those of two formats.
 
 use super::{Drawing, Format, Geometry};
-use geom_core::{DVec2, dvec2};
+use geom_core::{DVec2, glam::dvec2};
 
 /// What a drawing's coordinates mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -94,7 +94,8 @@ fn polyline(
     if closed && corners.len() > 1 {
         corners.push(corners[0]);
     }
-    let segments = corners.windows(2).map(|ends| bulged(ends[0].0, ends[1].0, ends[0].1, plane.z_axis));
+    let segments =
+        corners.windows(2).map(|ends| bulged(ends[0].0, ends[1].0, ends[0].1, plane.z_axis));
     Ok(Curve { segments: segments.collect(), closed })
 }
 
@@ -157,5 +158,8 @@ fn fitted_spline(entity: Record) -> Result<Curve<DVec3>, Error> {
     if periodic && returns {
         points.pop();
     }
-    Ok(Curve { segments: fit::interpolate(&points, tangents, periodic), closed: periodic || returns })
+    Ok(Curve {
+        segments: fit::interpolate(&points, tangents, periodic),
+        closed: periodic || returns,
+    })
 }

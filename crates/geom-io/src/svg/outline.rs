@@ -2,7 +2,7 @@
 
 use super::viewport::Viewport;
 use crate::drawing::reading::{MAX_CONTROL_POINTS, too_many_points};
-use geom_core::{Curve, DVec2, Segment, dvec2};
+use geom_core::{Curve, DVec2, Segment, glam::dvec2};
 use roxmltree::Node;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use svgtypes::{NumberListParser, PathParser, PathSegment};
@@ -27,9 +27,11 @@ pub(super) fn outline(node: Node, view: &Viewport) -> Result<Option<Vec<Curve<DV
         }
         "circle" => pen.ellipse(view.point(node, "cx", "cy")?, view.point(node, "r", "r")?),
         "ellipse" => pen.ellipse(view.point(node, "cx", "cy")?, radii()?),
-        "rect" => {
-            pen.rectangle(view.point(node, "x", "y")?, view.point(node, "width", "height")?, radii()?)
-        }
+        "rect" => pen.rectangle(
+            view.point(node, "x", "y")?,
+            view.point(node, "width", "height")?,
+            radii()?,
+        ),
         _ => return Ok(None),
     }
     pen.finish(false);
@@ -77,10 +79,11 @@ impl Pen {
     }
 
     fn points(&mut self, node: Node) -> Result<(), String> {
-        let numbers: Vec<f64> = NumberListParser::from(node.attribute("points").unwrap_or("").trim())
-            .take(2 * MAX_CONTROL_POINTS)
-            .collect::<Result<_, _>>()
-            .map_err(|error| format!("the points are unreadable: {error}"))?;
+        let numbers: Vec<f64> =
+            NumberListParser::from(node.attribute("points").unwrap_or("").trim())
+                .take(2 * MAX_CONTROL_POINTS)
+                .collect::<Result<_, _>>()
+                .map_err(|error| format!("the points are unreadable: {error}"))?;
         let (pairs, []) = numbers.as_chunks() else {
             return Err("the points have an odd number of coordinates".into());
         };
@@ -92,7 +95,12 @@ impl Pen {
 
     fn ellipse(&mut self, center: DVec2, radii: DVec2) {
         if radii.min_element() > 0.0 {
-            self.segments.push(Segment::arc(center, [radii.with_y(0.0), radii.with_x(0.0)], 0.0, TAU));
+            self.segments.push(Segment::arc(
+                center,
+                [radii.with_y(0.0), radii.with_x(0.0)],
+                0.0,
+                TAU,
+            ));
             self.finish(true);
         }
     }
@@ -155,7 +163,14 @@ impl Pen {
                 PathSegment::HorizontalLineTo { x, .. } => self.line_to(at.with_x(origin.x + x)),
                 PathSegment::VerticalLineTo { y, .. } => self.line_to(at.with_y(origin.y + y)),
                 PathSegment::EllipticalArc {
-                    rx, ry, x_axis_rotation, large_arc, sweep, x, y, ..
+                    rx,
+                    ry,
+                    x_axis_rotation,
+                    large_arc,
+                    sweep,
+                    x,
+                    y,
+                    ..
                 } => self.arc(dvec2(rx, ry).abs(), x_axis_rotation, large_arc, sweep, point(x, y)),
                 PathSegment::ClosePath { .. } => self.close(),
             }

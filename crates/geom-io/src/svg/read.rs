@@ -8,7 +8,7 @@ use crate::drawing::reading::{MAX_CONTROL_POINTS, Tally, too_many_points};
 use crate::drawing::{Drawing, FillRule, Frame, Item};
 use crate::{Error, Parsed, text};
 use geom_core::glam::DAffine2;
-use geom_core::{Curve, DVec2, DVec3, dvec2};
+use geom_core::{Curve, DVec2, DVec3, glam::dvec2};
 use roxmltree::{Node, NodeId};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -64,7 +64,8 @@ struct Inherited {
 impl Inherited {
     fn apply(&mut self, style: &Style) -> Result<(), String> {
         let font_size = style.get(Property::FontSize);
-        if let Some(size) = font_size.and_then(|s| self.viewport.resolve(s, self.viewport.font_size))
+        if let Some(size) =
+            font_size.and_then(|s| self.viewport.resolve(s, self.viewport.font_size))
         {
             self.viewport.font_size = size;
         }
@@ -133,9 +134,8 @@ impl<'a> Reader<'a> {
                 }
             }
             "switch" => {
-                let unconditional = |child: &Node| {
-                    is_drawn(*child) && !child.has_attribute("requiredExtensions")
-                };
+                let unconditional =
+                    |child: &Node| is_drawn(*child) && !child.has_attribute("requiredExtensions");
                 if let Some(child) = node.children().find(unconditional) {
                     self.visit(child, state, None)?;
                 }

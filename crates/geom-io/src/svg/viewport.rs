@@ -3,7 +3,7 @@
 use super::style::{Property, Style};
 use crate::drawing::Page;
 use geom_core::glam::DAffine2;
-use geom_core::{DVec2, dvec2};
+use geom_core::{DVec2, glam::dvec2};
 use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, NumberListParser};
 
@@ -61,7 +61,8 @@ impl Viewport {
         };
         // CSS spells the same transforms with units.
         let plain = text.replace("px", "").replace("deg", "");
-        let plain = plain.replace("translateX(", "translate(").replace("translateY(", "translate(0 ");
+        let plain =
+            plain.replace("translateX(", "translate(").replace("translateY(", "translate(0 ");
         let svgtypes::Transform { a, b, c, d, e, f } =
             plain.parse().map_err(|error| format!("the transform is unreadable: {error}"))?;
         let transform = DAffine2::from_cols_array(&[a, b, c, d, e, f]);
@@ -76,7 +77,8 @@ impl Viewport {
             LengthUnit::None => number,
             _ => self.resolve(&format!("{number}{unit:?}"), whole).unwrap_or(number),
         };
-        let origin = dvec2(along(origin.x_offset, self.size.x), along(origin.y_offset, self.size.y));
+        let origin =
+            dvec2(along(origin.x_offset, self.size.x), along(origin.y_offset, self.size.y));
         Ok(DAffine2::from_translation(origin) * transform * DAffine2::from_translation(-origin))
     }
 }
@@ -151,5 +153,8 @@ pub(super) fn page(root: Node) -> Result<(Page, Viewport), String> {
     if !(corners[0].is_finite() && corners[1].is_finite() && millimetres_per_unit.is_finite()) {
         return Err("the width, height and viewBox are out of range".into());
     }
-    Ok((Page { corners: Some(corners), millimetres_per_unit }, Viewport { size: extent, ..sizeless }))
+    Ok((
+        Page { corners: Some(corners), millimetres_per_unit },
+        Viewport { size: extent, ..sizeless },
+    ))
 }

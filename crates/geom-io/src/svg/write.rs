@@ -83,7 +83,11 @@ fn write_document<G: Geometry>(
     }
     let [x, y, width, height] = [low.x, low.y, size.x, size.y].map(|value| Number(value, None));
     writeln!(out, r#" viewBox="{x} {y} {width} {height}""#)?;
-    write!(out, r#" fill="none" stroke="black" stroke-width="{:.2e}""#, STROKE * size.max_element())?;
+    write!(
+        out,
+        r#" fill="none" stroke="black" stroke-width="{:.2e}""#,
+        STROKE * size.max_element()
+    )?;
     writeln!(out, r#" stroke-linecap="round" stroke-linejoin="round">"#)?;
     for layer in drawing.items.chunk_by(|a, b| a.layer == b.layer) {
         let name = escape(&layer[0].layer);

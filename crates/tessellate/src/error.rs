@@ -1,0 +1,67 @@
+//! Why a curve cannot be tessellated.
+
+use geom_core::{Cancelled, SegmentError};
+
+/// Why a curve cannot be tessellated.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option or argument is out of range.
+    #[error("{name} must be {expected}, not {value}")]
+    OutOfRange {
+        /// What was given.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// What it must be.
+        expected: &'static str,
+    },
+    /// Vertices off the curve were asked of a method that keeps them on it.
+    #[error("only the method `fewest` can put vertices off the curve")]
+    OffCurveMethod,
+    /// The coordinates are too large for so small a tolerance.
+    #[error(
+        "the tolerance {tolerance:e} is lost in the coordinates' rounding; give {least:.1e} or more"
+    )]
+    BelowRounding {
+        /// The tolerance given.
+        tolerance: f64,
+        /// The least that this curve allows.
+        least: f64,
+    },
+    /// The result would be larger than [`max_points`](crate::TessellateOptions::max_points).
+    #[error(
+        "the result would pass the limit of {limit} points; loosen the tolerance or the chords' limits"
+    )]
+    TooManyPoints {
+        /// The limit.
+        limit: usize,
+    },
+    /// A segment is malformed.
+    #[error("segment {index}: {cause}")]
+    Segment {
+        /// The segment's index.
+        index: usize,
+        /// What is wrong with it.
+        cause: SegmentError,
+    },
+    /// The curve moves farther than the tolerance between two neighbouring values of its parameter.
+    #[error("segment {segment} jumps, or is not finite, near the parameter {t}")]
+    Unresolved {
+        /// The segment's index.
+        segment: usize,
+        /// The parameter.
+        t: f64,
+    },
+    /// One curve of several failed.
+    #[error("curve {index}: {cause}")]
+    Curve {
+        /// The curve's index.
+        index: usize,
+        /// Its error.
+        cause: Box<Error>,
+    },
+    /// The work was stopped.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}

@@ -1,0 +1,166 @@
+//! Chord after chord along a run, the stretch between two corners: `fewest` and `sequential`.
+
+use crate::gauge::{Gauge, Stop};
+use crate::piece::{Kind, Spot};
+use crate::plane::{larger, smaller};
+use crate::search::{Band, Search};
+use crate::stride::Halt;
+use crate::{Error, Vertex};
+use geom_core::Point;
+
+/// The most chords that share the slack of a run. Each may fall a little short of its share, and
+/// the shortfalls add up in the last.
+const MAX_SHARERS: usize = 256;
+
+/// In a run of plane polynomials, a last chord under this share of a full one is a sliver.
+const SLIVER: f64 = 0.5;
+
+impl<P: Point> Gauge<'_, P> {
+    /// A run that is one line needs no search.
+    #[inline(always)]
+    pub fn lay_line(&mut self, piece: usize) -> Result<(), Error> {
+        let line = &self.chain.pieces[piece];
+        if let Some(longest) = self.options.max_length {
+            let length = line.start.distance(line.end) - self.chain.rounding;
+            let count = (length / longest).ceil() as usize;
+            if self.out.len().saturating_add(count) > self.full {
+                return Err(self.too_many());
+            }
+            for i in 1..count {
+                let stop = self.stop(Spot { piece, t: i as f64 / count as f64 });
+                self.emit(stop, 0.0);
+            }
+        }
+        self.emit(Stop { spot: Spot { piece, t: 1.0 }, point: line.end }, 0.0);
+        Ok(())
+    }
+
+    pub fn sequential(&mut self, first: usize, last: usize) -> Result<(), Error> {
+        let band = Band::between(self.options.alpha, 1.0);
+        let load = self.march::<true>(Spot { piece: first, t: 0.0 }, last, band)?;
+        load.map(drop).ok_or_else(|| self.too_many())
+    }
+
+    pub fn fewest(&mut self, first: usize, last: usize) -> Result<(), Error> {
+        let pieces = &self.chain.pieces[first..=last];
+        let quick = !self.limited && !pieces.iter().any(|p| matches!(p.kind, Kind::General { .. }));
+        let (start, before) = (Spot { piece: first, t: 0.0 }, self.out.len());
+        let load =
+            self.march::<false>(start, last, if quick { Band::QUICK } else { Band::FINE })?;
+        let (load, count) = (load.ok_or_else(|| self.too_many())?, self.out.len() - before);
+        let enough = if quick { SLIVER } else { 0.99 };
+        if count < 2 || load >= enough * enough {
+            return Ok(());
+        }
+        let share = larger(self.last_chord_ratio(), load.sqrt());
+        if share >= enough {
+            return Ok(());
+        }
+        // Laying a chord again costs as much as the first time, so the quick way shares among few.
+        let sharers = if quick { (count / 16).max(3) } else { count }.min(count).min(MAX_SHARERS);
+        let from =
+            if sharers == count { start } else { spot(&self.out[before + count - sharers - 1]) };
+        // Loads add up less well near inflections and joins, so a second try is more modest.
+        for share in [share, 0.5 * (1.0 + share)] {
+            let load = ((sharers as f64 - 1.0 + share) / sharers as f64).powi(2);
+            let width = if quick { 0.4 / sharers as f64 } else { 2e-4 };
+            let band = Band::between(load, smaller(load * (1.0 + width), 1.0));
+            if self.lay_again(from, last, sharers, band)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The length of the last chord over that of the one before it.
+    pub fn last_chord_ratio(&self) -> f64 {
+        let [.., a, b, c] = &self.out[..] else { return 1.0 };
+        let (last, before) = (c.point - b.point, b.point - a.point);
+        (last.dot(last) / before.dot(before)).sqrt()
+    }
+
+    /// Replaces the last `count` chords by ones in `band`, if no more are needed.
+    fn lay_again(
+        &mut self,
+        from: Spot,
+        last: usize,
+        count: usize,
+        band: Band,
+    ) -> Result<bool, Error> {
+        let old = self.out.len();
+        let full = std::mem::replace(&mut self.full, old + count - 1);
+        let marched = self.march::<false>(from.leaving(), last, band);
+        self.full = full;
+        if marched?.is_none() {
+            let from = self.departure(spot(&self.out[self.out.len() - 1]));
+            let trial = self.try_on_curve(from, Spot { piece: last, t: 1.0 });
+            if trial.load > 1.0 {
+                self.out.truncate(old);
+                return Ok(false);
+            }
+            self.emit(trial.to, trial.deviation);
+        }
+        self.out.drain(old - count..old);
+        Ok(true)
+    }
+
+    /// Lays chords up to the end of piece `last` and returns the load of the last one, or `None` if
+    /// the output is full before that.
+    fn march<const PAPER: bool>(
+        &mut self,
+        mut from: Spot,
+        last: usize,
+        band: Band,
+    ) -> Result<Option<f64>, Error> {
+        let end = Spot { piece: last, t: 1.0 };
+        let mut step_before = None;
+        while self.out.len() < self.full {
+            let piece = &self.chain.pieces[from.piece];
+            let halt = match piece.kind {
+                Kind::Line if !self.limited => Halt { t: from.t, step: 0.0, to_end: Some(0.0) },
+                Kind::Quadratic if !self.limited => self.stride::<false, PAPER>(from, band),
+                Kind::Cubic if !self.limited => self.stride::<true, PAPER>(from, band),
+                _ => {
+                    let step = step_before.filter(|_| !PAPER);
+                    let step = step.unwrap_or_else(|| self.curvature_step(from, band.aim));
+                    Halt { t: from.t, step: smaller(step, 1.0), to_end: None }
+                }
+            };
+            from.t = halt.t;
+            let mut search = Search { band, rest: from.rest(last), lift: 0.0, known: (0.0, 0.0) };
+            let step = match halt.to_end {
+                Some(load) if from.piece == last => {
+                    self.emit(Stop { spot: end, point: piece.end }, load * self.chain.budget);
+                    return Ok(Some(load));
+                }
+                Some(load) => {
+                    // The chord goes on into the next piece for what is left of its load.
+                    search.known = (1.0 - from.t, load);
+                    let onward = Spot { piece: from.piece + 1, t: 0.0 };
+                    let left = larger(band.aim.sqrt() - load.sqrt(), 1e-3);
+                    let left = if piece.kind == Kind::Line { 0.55 } else { left };
+                    search.known.0 + smaller(left * self.curvature_step(onward, 1.0), 1.0)
+                }
+                None if self.out.len() >= self.full => break,
+                None => halt.step,
+            };
+            self.options.progress.check()?;
+            let start = self.stop(from);
+            let found = search.run(step, |step| self.try_on_curve(start, from.advance(step, last)));
+            let found = found.filter(|(_, trial)| trial.to.spot > from);
+            let (step, trial) = found.ok_or_else(|| self.unresolved(from))?;
+            self.emit(trial.to, trial.deviation);
+            if trial.to.spot == end {
+                return Ok(Some(trial.load));
+            }
+            let next = trial.to.spot.leaving();
+            step_before = (next.piece == from.piece).then_some(step);
+            from = next;
+        }
+        Ok(None)
+    }
+}
+
+fn spot<P>(vertex: &Vertex<P>) -> Spot {
+    Spot { piece: vertex.segment, t: vertex.t }
+}
