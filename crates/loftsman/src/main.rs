@@ -3,6 +3,7 @@
 mod job;
 mod report;
 
+mod curve;
 mod mesh;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -29,12 +30,16 @@ enum Command {
     /// Check, regularize and offset triangle meshes
     #[command(subcommand)]
     Mesh(mesh::Command),
+    /// Tessellate drawings, and draw curves and surfaces through points
+    #[command(subcommand)]
+    Curve(Box<curve::Command>),
 }
 
 impl Command {
     fn run(self, job: &mut Job) -> anyhow::Result<()> {
         match self {
             Self::Mesh(command) => command.run(job),
+            Self::Curve(command) => command.run(job),
         }
     }
 }

@@ -50,6 +50,8 @@ pub struct Item<G> {
     pub element: usize,
     /// How the element is filled, if it is.
     pub fill: Option<FillRule>,
+    /// The red, green and blue of the stroke when written as SVG; black if none.
+    pub colour: Option<[u8; 3]>,
 }
 
 /// Which points a set of outlines encloses.
@@ -97,7 +99,13 @@ impl sealed::Points for Polyline<DVec3> {
 impl<G> Item<G> {
     /// An item with no layer and no fill.
     pub fn new(geometry: G, element: usize) -> Self {
-        Self { geometry, layer: Arc::default(), element, fill: None }
+        Self { geometry, layer: Arc::default(), element, fill: None, colour: None }
+    }
+
+    /// The same layer, element, fill and colour around other geometry.
+    pub fn with_geometry<H>(&self, geometry: H) -> Item<H> {
+        let Self { element, fill, colour, .. } = *self;
+        Item { geometry, layer: self.layer.clone(), element, fill, colour }
     }
 }
 
@@ -116,12 +124,7 @@ impl<G: Geometry> Drawing<G> {
 
     /// The same layers, fills and units around other geometry, given item for item.
     pub fn with_geometry<H>(&self, geometry: impl IntoIterator<Item = H>) -> Drawing<H> {
-        let items = self.items.iter().zip(geometry).map(|(item, geometry)| Item {
-            geometry,
-            layer: item.layer.clone(),
-            element: item.element,
-            fill: item.fill,
-        });
+        let items = self.items.iter().zip(geometry).map(|(item, new)| item.with_geometry(new));
         Drawing { items: items.collect(), frame: self.frame, spatial: self.spatial }
     }
 

@@ -60,7 +60,8 @@ pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error>
             file.entity("SPLINE", MODEL_SPACE, layer)?;
             file.words(if level { "100 AcDbSpline 210 0 220 0 230 1" } else { "100 AcDbSpline" })?;
             file.words(&format!("70 {flags} 71 {}", segment.degree()))?;
-            file.words(&format!("72 {} 73 {} 74 0", knots.len(), points.len()))?;
+            // Readers round the knots to the tolerance under 42, by default to ten decimals.
+            file.words(&format!("72 {} 73 {} 74 0 42 1e-15", knots.len(), points.len()))?;
             knots.iter().try_for_each(|&knot| file.pair(40, Number(knot, None)))?;
             weights.iter().try_for_each(|&weight| file.pair(41, Number(weight, None)))?;
             points.iter().try_for_each(|point| write_point(file, &point.to_array(), None))?;

@@ -187,7 +187,13 @@ impl<'a> Reader<'a> {
                 return Err(too_many_points());
             }
             let fill = state.filled.then_some(state.rule);
-            self.items.push(Item { geometry, layer: state.layer.clone(), element, fill });
+            self.items.push(Item {
+                geometry,
+                layer: state.layer.clone(),
+                element,
+                fill,
+                colour: None,
+            });
         }
         Ok(())
     }

@@ -96,7 +96,11 @@ fn write_document<G: Geometry>(
         }
         for element in layer.chunk_by(|a, b| a.element == b.element) {
             let even_odd = element[0].fill == Some(FillRule::EvenOdd);
-            write!(out, r#"<path {}d=""#, if even_odd { r#"fill-rule="evenodd" "# } else { "" })?;
+            write!(out, "<path ")?;
+            if let Some([red, green, blue]) = element[0].colour {
+                write!(out, r##"stroke="#{red:02x}{green:02x}{blue:02x}" "##)?;
+            }
+            write!(out, r#"{}d=""#, if even_odd { r#"fill-rule="evenodd" "# } else { "" })?;
             for item in element {
                 if write_subpath(out, &item.geometry)? {
                     write!(out, "Z")?;
