@@ -3,6 +3,8 @@
 use glam::DVec2;
 
 /// One connected part of a [`Shape`]. Rings do not repeat their start.
+///
+/// An outline of one vertex is a point, and one of two vertices is a segment.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Polygon {
@@ -20,13 +22,49 @@ pub struct Shape {
     pub polygons: Vec<Polygon>,
 }
 
+impl Polygon {
+    /// The outline, followed by the holes.
+    pub fn rings(&self) -> impl Iterator<Item = &[DVec2]> {
+        std::iter::once(&self.outer).chain(&self.holes).map(Vec::as_slice)
+    }
+}
+
 impl Shape {
+    /// The shape of one part that has this outline and no holes.
+    pub fn from_outline(outline: impl IntoIterator<Item = impl Into<DVec2>>) -> Self {
+        let outer = outline.into_iter().map(Into::into).collect();
+        Self { polygons: vec![Polygon { outer, holes: Vec::new() }] }
+    }
+
     /// Every ring: each outline, followed by its holes.
     pub fn rings(&self) -> impl Iterator<Item = &[DVec2]> {
-        self.polygons
-            .iter()
-            .flat_map(|polygon| std::iter::once(&polygon.outer).chain(&polygon.holes))
-            .map(Vec::as_slice)
+        self.polygons.iter().flat_map(Polygon::rings)
+    }
+
+    /// The number of vertices in all rings.
+    pub fn vertex_count(&self) -> usize {
+        self.rings().map(<[DVec2]>::len).sum()
+    }
+
+    /// The number of holes in all parts.
+    pub fn hole_count(&self) -> usize {
+        self.polygons.iter().map(|polygon| polygon.holes.len()).sum()
+    }
+
+    /// The lowest and the highest corner of the bounding box, unless the shape is empty.
+    pub fn bounds(&self) -> Option<[DVec2; 2]> {
+        let boxes = self.rings().flatten().map(|&point| [point, point]);
+        boxes.reduce(|[low, high], [point, _]| [low.min(point), high.max(point)])
+    }
+
+    /// The shape with every vertex moved. A mirror image has its rings the other way round.
+    pub fn map(&self, moved: impl Fn(DVec2) -> DVec2) -> Self {
+        let ring = |ring: &Vec<DVec2>| ring.iter().map(|&point| moved(point)).collect();
+        let polygon = |polygon: &Polygon| Polygon {
+            outer: ring(&polygon.outer),
+            holes: polygon.holes.iter().map(ring).collect(),
+        };
+        Self { polygons: self.polygons.iter().map(polygon).collect() }
     }
 
     /// The area inside the outlines and outside the holes.

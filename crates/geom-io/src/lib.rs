@@ -15,6 +15,10 @@ mod error;
 mod file;
 #[cfg(feature = "gcode")]
 pub mod gcode;
+#[cfg(feature = "frames")]
+pub mod frames;
+#[cfg(feature = "geojson")]
+pub mod geojson;
 #[cfg(feature = "image")]
 pub mod image;
 #[cfg(any(feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
@@ -23,7 +27,11 @@ pub mod mesh;
 pub mod picture;
 #[cfg(feature = "svg")]
 pub mod svg;
+#[cfg(any(feature = "geojson", feature = "wkt"))]
+mod simple_features;
 pub mod text;
+#[cfg(feature = "wkt")]
+pub mod wkt;
 
 pub use error::{Error, Parsed, Place};
 pub use file::{MAX_FILE_BYTES, extension, read_file, write_file};

@@ -5,6 +5,7 @@ mod report;
 
 mod curve;
 mod mesh;
+mod shape;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use job::Job;
@@ -33,6 +34,9 @@ enum Command {
     /// Tessellate drawings, and draw curves and surfaces through points
     #[command(subcommand)]
     Curve(Box<curve::Command>),
+    /// Sum, erode and morph shapes in the plane
+    #[command(subcommand)]
+    Shape(shape::Command),
 }
 
 impl Command {
@@ -40,6 +44,7 @@ impl Command {
         match self {
             Self::Mesh(command) => command.run(job),
             Self::Curve(command) => command.run(job),
+            Self::Shape(command) => command.run(job),
         }
     }
 }

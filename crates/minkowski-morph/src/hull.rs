@@ -1,0 +1,97 @@
+//! Convex hulls and enclosing circles.
+
+use crate::region::Region;
+use crate::ring::{left_to_right, nearest};
+use geom_core::predicates::orient2d;
+use geom_core::{DVec2, Shape};
+
+/// The corners of the hull, counter-clockwise, by Andrew's monotone chain.
+fn corners(points: impl Iterator<Item = DVec2>) -> Vec<DVec2> {
+    let mut points: Vec<DVec2> = points.collect();
+    points.sort_by(|&a, &b| left_to_right(a, b));
+    points.dedup();
+    if points.len() < 3 {
+        return points;
+    }
+    let chain = |points: &mut dyn Iterator<Item = &DVec2>| {
+        let mut chain: Vec<DVec2> = Vec::new();
+        for &point in points {
+            while matches!(chain[..], [.., a, b] if orient2d(a, b, point) <= 0.0) {
+                chain.pop();
+            }
+            chain.push(point);
+        }
+        chain.pop();
+        chain
+    };
+    [chain(&mut points.iter()), chain(&mut points.iter().rev())].concat()
+}
+
+/// The convex hull, whose corners are vertices of `region`.
+pub fn hull(region: &Region) -> Region {
+    let (area, strokes) = match corners(region.points())[..] {
+        [] => (Shape::default(), Vec::new()),
+        [point] => (Shape::default(), vec![[point, point]]),
+        [from, to] => (Shape::default(), vec![[from, to]]),
+        ref ring => (Shape::from_outline(ring.iter().copied()), Vec::new()),
+    };
+    Region { area, strokes, ..*region }
+}
+
+/// Whether no dent of a simple counter-clockwise ring is deeper than `depth`.
+pub fn hugs_hull(ring: &[DVec2], depth: f64) -> bool {
+    let hull = corners(ring.iter().copied());
+    let start = ring.iter().position(|&point| point == hull[0]).unwrap_or(0);
+    let mut side = 0;
+    ring[start + 1..].iter().chain(&ring[..start]).all(|&point| {
+        let lid = [side, side + 1].map(|corner| hull[corner % hull.len()]);
+        side += usize::from(point == lid[1]);
+        nearest(lid, point).distance(point) <= depth
+    })
+}
+
+/// The radius of the smallest enclosing circle (Welzl, 1991). Rounding can only make it larger.
+pub fn enclosing_radius(hull: &Region) -> f64 {
+    // The expected time is linear only in a scattered order.
+    let mut scattered: Vec<(u64, DVec2)> = (0u64..).zip(hull.points()).collect();
+    scattered.sort_unstable_by_key(|(index, _)| index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let points: Vec<DVec2> = scattered.into_iter().map(|(_, point)| point).collect();
+    let outside = |(centre, rim): (DVec2, DVec2), point: DVec2| {
+        point.distance_squared(centre) > rim.distance_squared(centre) * (1.0 + 1e-9)
+    };
+    let Some(&first) = points.first() else { return 0.0 };
+    let mut circle = (first, first);
+    for (i, &a) in points.iter().enumerate() {
+        if !outside(circle, a) {
+            continue;
+        }
+        circle = (a, a);
+        for (j, &b) in points[..i].iter().enumerate() {
+            if !outside(circle, b) {
+                continue;
+            }
+            circle = (a.midpoint(b), a);
+            for &c in &points[..j] {
+                let (u, v) = (b - a, c - a);
+                if outside(circle, c) && u.perp_dot(v) != 0.0 {
+                    let across = v * u.length_squared() - u * v.length_squared();
+                    circle = (a - across.perp() / (2.0 * u.perp_dot(v)), a);
+                }
+            }
+        }
+    }
+    points.iter().map(|point| point.distance(circle.0)).fold(0.0, f64::max)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_enclosing_circle_rests_on_two_or_three_corners() {
+        for (apex, radius) in [([0.0, 1.0], 4.0), ([0.0, 8.0], 5.0)] {
+            let area = Shape::from_outline([[-4.0, 0.0], [4.0, 0.0], apex]);
+            assert!((enclosing_radius(&Region { area, ..Region::default() }) - radius).abs() < 1e-12);
+        }
+    }
+}
