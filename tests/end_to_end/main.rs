@@ -3,3 +3,4 @@
 mod sandbox;
 
 mod frame;
+mod shapes;

@@ -20,7 +20,9 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Shape>, Error> {
     reader.object(&root).map_err(Error::Invalid)?;
     let mut parsed = reader.found.finish();
     if reader.bare_features > 0 {
-        parsed.warnings.push(format!("skipped {} features without a geometry", reader.bare_features));
+        parsed
+            .warnings
+            .push(format!("skipped {} features without a geometry", reader.bare_features));
     }
     Ok(parsed)
 }
@@ -84,7 +86,8 @@ impl Reader {
 
     fn position(&mut self, position: &Value) -> Result<DVec2, String> {
         let number = |axis: usize| {
-            let value = position[axis].as_f64().ok_or(": expected a position, [x, y] in numbers")?;
+            let value =
+                position[axis].as_f64().ok_or(": expected a position, [x, y] in numbers")?;
             coordinate(value).map_err(|cause| format!(": {cause}"))
         };
         self.found.flattened += usize::from(position.get(2).is_some());

@@ -13,10 +13,10 @@ pub mod drawing;
 pub mod dxf;
 mod error;
 mod file;
-#[cfg(feature = "gcode")]
-pub mod gcode;
 #[cfg(feature = "frames")]
 pub mod frames;
+#[cfg(feature = "gcode")]
+pub mod gcode;
 #[cfg(feature = "geojson")]
 pub mod geojson;
 #[cfg(feature = "image")]
@@ -25,10 +25,10 @@ pub mod image;
 pub mod mesh;
 #[cfg(feature = "picture")]
 pub mod picture;
-#[cfg(feature = "svg")]
-pub mod svg;
 #[cfg(any(feature = "geojson", feature = "wkt"))]
 mod simple_features;
+#[cfg(feature = "svg")]
+pub mod svg;
 pub mod text;
 #[cfg(feature = "wkt")]
 pub mod wkt;

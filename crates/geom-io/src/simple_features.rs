@@ -34,7 +34,8 @@ impl Kind {
     }
 
     fn of(part: &Polygon) -> Option<Self> {
-        [None, Some(Self::Point), Some(Self::LineString), Some(Self::Polygon)][part.outer.len().min(3)]
+        [None, Some(Self::Point), Some(Self::LineString), Some(Self::Polygon)]
+            [part.outer.len().min(3)]
     }
 }
 

@@ -90,7 +90,14 @@ impl Piece {
                 return Err(Error::NotConvex { index: first + index });
             }
             let radius = enclosing_radius(&hull);
-            controls.push(Control { region, convex, hull, radius, copies, power: Mutex::default() });
+            controls.push(Control {
+                region,
+                convex,
+                hull,
+                radius,
+                copies,
+                power: Mutex::default(),
+            });
             copies = copies * (degree - index) as u64 / (index + 1) as u64;
         }
         Ok(Self { controls, evaluation, tolerance })
@@ -119,7 +126,8 @@ impl Piece {
     /// De Casteljau's triangle with one argument a level.
     pub fn blossom(&self, arguments: &[f64], adder: &Adder) -> Result<Frame, Error> {
         self.with_hulls(arguments, |row, _| {
-            let mut row: Vec<Cow<Region>> = row.iter().map(|&region| Cow::Borrowed(region)).collect();
+            let mut row: Vec<Cow<Region>> =
+                row.iter().map(|&region| Cow::Borrowed(region)).collect();
             for &t in arguments {
                 let level = row.windows(2).map(|pair| lerp(&pair[0], &pair[1], t, adder));
                 row = level.map(|region| region.map(Cow::Owned)).collect::<Result<_, _>>()?;
@@ -134,7 +142,11 @@ impl Piece {
             let swapped = std::ptr::eq(region, &control.hull);
             // The copies of a convex shape add up to a scaled one.
             let scaled = swapped || (control.convex && self.evaluation != Evaluation::Explicit);
-            powers.push(if scaled || control.copies == 1 { None } else { Some(control.power(adder)?) });
+            powers.push(if scaled || control.copies == 1 {
+                None
+            } else {
+                Some(control.power(adder)?)
+            });
         }
         let term = |index: usize| {
             // A weight that underflows must not make an empty shape count as a point.
@@ -186,6 +198,11 @@ fn lerp(a: &Region, b: &Region, t: f64, adder: &Adder) -> Result<Region, Error> 
 fn recurse(row: &[&Region], t: f64, adder: &Adder) -> Result<Region, Error> {
     match row {
         [a, b] => lerp(a, b, t, adder),
-        _ => lerp(&recurse(&row[..row.len() - 1], t, adder)?, &recurse(&row[1..], t, adder)?, t, adder),
+        _ => lerp(
+            &recurse(&row[..row.len() - 1], t, adder)?,
+            &recurse(&row[1..], t, adder)?,
+            t,
+            adder,
+        ),
     }
 }

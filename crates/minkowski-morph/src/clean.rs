@@ -13,8 +13,8 @@ pub const THIN: f64 = 16.0;
 /// How far an edge may be from the vertices that it replaces.
 const DRIFT: f64 = 2.0 * THIN;
 
-/// What rounding the operands and the crossings adds up to, with room to spare.
-const ROUNDING: f64 = 8.0;
+/// What rounding the operands, the cuts and the crossings adds up to, with room to spare.
+const ROUNDING: f64 = 12.0;
 
 /// Mending a contact can leave new slivers. Further rounds than these were never seen to help.
 const MAX_ROUNDS: usize = 3;
@@ -126,7 +126,8 @@ mod tests {
 
     #[test]
     fn a_bent_sliver_vanishes() {
-        let side = |lift: f64| (0..9).map(move |i| dvec2(f64::from(i), f64::from(i * i)) * 1e6 + lift);
+        let side =
+            |lift: f64| (0..9).map(move |i| dvec2(f64::from(i), f64::from(i * i)) * 1e6 + lift);
         let ring: Vec<DVec2> = side(0.0).chain(side(3.0).rev()).collect();
         assert!(clean(&ring).0.is_empty());
     }

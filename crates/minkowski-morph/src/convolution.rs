@@ -38,10 +38,12 @@ fn compare_directions(a: DVec2, b: DVec2) -> Ordering {
 impl Contour {
     /// Takes a simple ring, the two ends of a segment, or one point.
     pub fn new(ring: &[DVec2]) -> Self {
-        let corners = ring.iter().zip(turns(ring)).filter(|(_, turn)| *turn != 0.0 || ring.len() < 3);
+        let corners =
+            ring.iter().zip(turns(ring)).filter(|(_, turn)| *turn != 0.0 || ring.len() < 3);
         let (points, left): (Vec<DVec2>, Vec<bool>) =
             corners.map(|(&point, turn)| (point, turn >= 0.0)).unzip();
-        let mut by_direction: Vec<_> = edges(&points).map(|[from, to]| to - from).zip(0..).collect();
+        let mut by_direction: Vec<_> =
+            edges(&points).map(|[from, to]| to - from).zip(0..).collect();
         let convex = left.iter().all(|&left| left);
         if convex {
             let wraps = |pair: &[(DVec2, u32)]| points_down(pair[0].0) && !points_down(pair[1].0);
@@ -178,7 +180,8 @@ impl Convolution {
             let (p_edge, next_i) = step(i, p.len(), q[j].left);
             let (q_edge, next_j) = step(j, q.len(), p[i].left);
             let swing = |rank: u32| rank.wrapping_sub(heading);
-            let along_p = (swing(p[p_edge].rank) < swing(q[q_edge].rank)) == (p[i].left == q[j].left);
+            let along_p =
+                (swing(p[p_edge].rank) < swing(q[q_edge].rank)) == (p[i].left == q[j].left);
             // A reversed arc of a convex ring gives way to its chord. That raises the winding
             // number only inside a copy of the ring, which is in the sum anyway.
             let inside_reversed_arc = along_p == came_along_p

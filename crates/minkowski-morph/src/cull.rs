@@ -73,7 +73,8 @@ impl Cover {
         let mut covered = Raster::new(resolution, resolution);
         let (mut moved, mut marks) = (Vec::new(), 0);
         for (body, body_low, path, path_low) in [(a, a_low, b, b_low), (b, b_low, a, a_low)] {
-            let blocks = inner_blocks(&body.area.map(|point| (point - body_low) / cell), resolution);
+            let blocks =
+                inner_blocks(&body.area.map(|point| (point - body_low) / cell), resolution);
             let path = path.rings().flat_map(edges).map(|ends| ends.map(|p| (p - path_low) / cell));
             let Some(last) = blocks.iter().rposition(|&word| word != 0) else { continue };
             let blocks = &blocks[..(last + 1).next_multiple_of(covered.words_per_row)];
@@ -132,7 +133,8 @@ impl Cover {
         // Headings, counter-clockwise from east, and the cell ahead on the left of a corner.
         const HEADINGS: [[isize; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
         const AHEAD_LEFT: [[isize; 2]; 4] = [[0, 0], [-1, 0], [-1, -1], [0, -1]];
-        let moved = |at: [usize; 2], by: [isize; 2]| [0, 1].map(|k| at[k].wrapping_add_signed(by[k]));
+        let moved =
+            |at: [usize; 2], by: [isize; 2]| [0, 1].map(|k| at[k].wrapping_add_signed(by[k]));
         let covered = |[x, y]: [usize; 2]| self.covered.get(x, y);
         let Raster { words_per_row, words } = &self.covered;
         let below = std::iter::repeat_n(&0, *words_per_row).chain(words);

@@ -11,8 +11,8 @@ use geom_core::{DVec2, Progress};
 /// Walking this many segments takes about ten seconds.
 const MAX_SEGMENTS: usize = 1_000_000_000;
 
-/// The fill takes about a gigabyte for this many.
-const MAX_FILLED_SEGMENTS: usize = 4_000_000;
+/// Filling this many takes minutes and up to a few gigabytes.
+const MAX_FILLED_SEGMENTS: usize = 10_000_000;
 
 /// The fill is quicker than any cover for fewer segments than this.
 const MIN_CULLED_SEGMENTS: f64 = 500.0;
@@ -71,7 +71,8 @@ impl Cycles<'_> {
     /// About how long the fill would take. Its sweep line visits all the edges that it meets at
     /// every vertex, and those edges cross each other.
     fn fill_nanoseconds(&self, height: f64) -> f64 {
-        let climbs = self.closed.iter().flat_map(|ring| edges(ring)).map(|[a, b]| (a.y - b.y).abs());
+        let climbs =
+            self.closed.iter().flat_map(|ring| edges(ring)).map(|[a, b]| (a.y - b.y).abs());
         let met = climbs.sum::<f64>() / height;
         met * (4.0 * self.kept as f64 + 20.0 * met)
     }
@@ -113,7 +114,11 @@ impl Cycles<'_> {
             }
             self.open.clear();
         }
-        Error::unless_within(self.kept + self.open.len(), MAX_FILLED_SEGMENTS, "segments in one fill")
+        Error::unless_within(
+            self.kept + self.open.len(),
+            MAX_FILLED_SEGMENTS,
+            "segments in one fill",
+        )
     }
 
     #[inline]

@@ -107,7 +107,11 @@ impl Error {
     }
 
     /// Passes a `count` up to `limit`.
-    pub(crate) fn unless_within(count: usize, limit: usize, what: &'static str) -> Result<(), Self> {
+    pub(crate) fn unless_within(
+        count: usize,
+        limit: usize,
+        what: &'static str,
+    ) -> Result<(), Self> {
         if count <= limit { Ok(()) } else { Err(Self::TooComplex { what, limit }) }
     }
 }

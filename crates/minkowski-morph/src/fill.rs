@@ -47,8 +47,9 @@ pub fn fill(
         return Err(Error::Unresolved);
     }
     let starts = sweep.outrec_list.iter().filter_map(|ring| ring.pts);
-    let paths = starts
-        .filter_map(|start| clipper2_rust::build_path64_from_outpt(start, false, false, &sweep.outpt_arena));
+    let paths = starts.filter_map(|start| {
+        clipper2_rust::build_path64_from_outpt(start, false, false, &sweep.outpt_arena)
+    });
     let point = |point: Point64| DVec2::new(point.x as f64, point.y as f64);
     Ok(paths.map(|path| path.into_iter().map(point).collect()).collect())
 }
@@ -59,9 +60,12 @@ pub fn fill(
 fn tilt_horizontals(operands: &mut [Paths64; 2]) -> bool {
     /// Times a height of up to 2^47, a run per rise below this fits an `i64`.
     const SAFE_RUN: i64 = 1 << 15;
-    let edge = |path: &Path64, end: usize| [path[end.checked_sub(1).unwrap_or(path.len() - 1)], path[end]];
-    let edges = operands.iter().flatten().flat_map(|path| (0..path.len()).map(move |end| edge(path, end)));
-    let flat = edges.filter(|[a, b]| a.y != b.y && (a.x - b.x).abs() / SAFE_RUN >= (a.y - b.y).abs());
+    let edge =
+        |path: &Path64, end: usize| [path[end.checked_sub(1).unwrap_or(path.len() - 1)], path[end]];
+    let edges =
+        operands.iter().flatten().flat_map(|path| (0..path.len()).map(move |end| edge(path, end)));
+    let flat =
+        edges.filter(|[a, b]| a.y != b.y && (a.x - b.x).abs() / SAFE_RUN >= (a.y - b.y).abs());
     let mut heights: Vec<[i64; 2]> = flat.map(|[a, b]| [a.y.min(b.y), a.y.max(b.y)]).collect();
     if heights.is_empty() {
         return false;
@@ -71,7 +75,9 @@ fn tilt_horizontals(operands: &mut [Paths64; 2]) -> bool {
         heights[index][1] = heights[index][1].max(heights[index - 1][1]);
     }
     let is_risky = |y: i64| {
-        heights[..heights.partition_point(|span| span[0] <= y)].last().is_some_and(|span| y <= span[1])
+        heights[..heights.partition_point(|span| span[0] <= y)]
+            .last()
+            .is_some_and(|span| y <= span[1])
     };
     let mut tilted = false;
     for path in operands.iter_mut().flatten() {

@@ -91,7 +91,9 @@ mod tests {
     fn the_enclosing_circle_rests_on_two_or_three_corners() {
         for (apex, radius) in [([0.0, 1.0], 4.0), ([0.0, 8.0], 5.0)] {
             let area = Shape::from_outline([[-4.0, 0.0], [4.0, 0.0], apex]);
-            assert!((enclosing_radius(&Region { area, ..Region::default() }) - radius).abs() < 1e-12);
+            assert!(
+                (enclosing_radius(&Region { area, ..Region::default() }) - radius).abs() < 1e-12
+            );
         }
     }
 }

@@ -37,17 +37,21 @@ mod cycles;
 mod error;
 mod fill;
 mod hull;
+mod join;
 mod morph;
 mod operations;
 mod region;
 mod repair;
 mod ring;
 mod snap;
+mod strips;
 mod sum;
 mod sweep;
 
 pub use bezier::Evaluation;
 pub use error::{Error, MAX_COORDINATE, MAX_DEGREE, MAX_FRAMES};
+pub use geom_core;
+pub use join::{Joined, join};
 pub use morph::{LocalControl, Morph, MorphOptions};
 pub use operations::{
     FillRule, ShapeOptions, ShapeReport, combine, difference, enclose, erode, hull, inner_fit,

@@ -106,7 +106,8 @@ impl Morph {
         let operands = controls.iter().chain(local).map(|shape| check(shape, &progress));
         let operands = operands.collect::<Result<Vec<Operand>, _>>()?;
         let piece = |ends: &[usize]| {
-            let regions: Vec<_> = operands[ends[0]..=ends[1]].iter().map(|o| o.region.clone()).collect();
+            let regions: Vec<_> =
+                operands[ends[0]..=ends[1]].iter().map(|o| o.region.clone()).collect();
             if regions.len() > MAX_DEGREE + 1 {
                 return Err(Error::ControlCount { count: regions.len() });
             }
@@ -115,7 +116,10 @@ impl Morph {
         let local = |pair: &[Operand]| [pair[0].region.clone(), anchored(pair[1].region.clone())];
         Ok(Self {
             pieces: stops.windows(2).map(piece).collect::<Result<_, _>>()?,
-            keys: stops.iter().map(|&key| operands[key].to_shape(&progress)).collect::<Result<_, _>>()?,
+            keys: stops
+                .iter()
+                .map(|&key| operands[key].to_shape(&progress))
+                .collect::<Result<_, _>>()?,
             local: operands[controls.len()..].chunks(2).map(local).collect(),
             keep_area: options.keep_area,
             repaired: (0..operands.len()).filter(|&index| operands[index].repaired).collect(),

@@ -98,7 +98,7 @@ pub fn hull(shape: &Shape, options: &ShapeOptions) -> Outcome {
     operate(&[shape], options, |_, sets| Ok(crate::hull::hull(&sets[0])))
 }
 
-/// The sum of `count` copies of `shape`, by doubling. No copies give the origin, as a point.
+/// The sum of `count` copies of `shape`, by doubling while that is quicker. No copies give the origin, as a point.
 pub fn power(shape: &Shape, count: u64, options: &ShapeOptions) -> Outcome {
     operate(&[shape], options, |adder, sets| adder.power(&sets[0], count))
 }

@@ -94,7 +94,8 @@ impl Region {
 
     /// A set on the grid, in units again.
     pub fn off_grid(mut self, step: f64) -> Self {
-        let rings = self.area.polygons.iter_mut().flat_map(|p| p.holes.iter_mut().chain([&mut p.outer]));
+        let rings =
+            self.area.polygons.iter_mut().flat_map(|p| p.holes.iter_mut().chain([&mut p.outer]));
         let points = rings.flatten().chain(self.strokes.iter_mut().flatten());
         points.for_each(|point| *point *= step);
         Self { deviation: self.deviation * step, ..self }

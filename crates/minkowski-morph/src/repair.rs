@@ -19,7 +19,9 @@ pub struct Operand {
 }
 
 /// The origin for some rings, whose coordinates must be in range.
-fn checked_origin<'a>(rings: impl Iterator<Item = &'a [DVec2]> + Clone) -> Result<DVec2, Error> {
+pub fn checked_origin<'a>(
+    rings: impl Iterator<Item = &'a [DVec2]> + Clone,
+) -> Result<DVec2, Error> {
     let points = rings.flatten().copied();
     let mut coordinates = points.clone().flat_map(|point| point.to_array());
     match coordinates.find(|value| value.is_nan() || value.abs() > MAX_COORDINATE) {
@@ -58,10 +60,15 @@ pub fn check(shape: &Shape, progress: &Progress) -> Result<Operand, Error> {
     for polygon in &shape.polygons {
         let outer = tidy(&polygon.outer, origin);
         if is_flat(&outer) {
-            region.strokes.extend(edges(&outer).take(if outer.len() == 2 { 1 } else { usize::MAX }));
+            region.strokes.extend(edges(&outer).take(if outer.len() == 2 {
+                1
+            } else {
+                usize::MAX
+            }));
         } else {
             let holes = polygon.holes.iter().map(|hole| tidy(hole, origin));
-            let holes = holes.filter(|hole| !is_flat(hole)).map(|hole| turned(hole, false)).collect();
+            let holes =
+                holes.filter(|hole| !is_flat(hole)).map(|hole| turned(hole, false)).collect();
             region.area.polygons.push(Polygon { outer: turned(outer, true), holes });
         }
     }
@@ -107,7 +114,8 @@ pub fn enclose(
 ) -> Result<(Region, bool), Error> {
     let origin = checked_origin(rings.iter().map(Vec::as_slice))?;
     let rings: Vec<_> = rings.iter().map(|ring| tidy(ring, origin)).collect();
-    let inside = |winding: i32| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
+    let inside =
+        |winding: i32| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
     if let Some(traced) = trace(rings.iter().map(Vec::as_slice), inside) {
         return Ok((Region { origin, area: traced.shape, ..Region::default() }, false));
     }

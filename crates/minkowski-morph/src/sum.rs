@@ -11,15 +11,26 @@ use crate::Error;
 use crate::clean::{THIN, finish};
 use crate::convolution::Contour;
 use crate::cycles::{Part, cycles};
-use crate::fill::{Boolean, fill};
+use crate::fill::Boolean;
 use crate::region::{Region, rounding_of, stroke_ring};
-use crate::ring::{Stroke, cross, edges, left_to_right, rectangle};
+use crate::ring::{Stroke, cross, edges, left_to_right, rectangle, turns};
 use crate::snap::grid_step;
+use crate::strips::fill_cycles;
 use geom_core::{DVec2, Progress};
 use std::cell::Cell;
+use std::iter::repeat_n;
 
 /// The most pairs of parts in one sum.
 const MAX_PAIRS: usize = 4_000_000;
+
+/// A power with more reflex corners than this is quicker to grow than to double.
+const MAX_DOUBLED_NOTCHES: usize = 200;
+
+/// The most copies that a power grows by at a time. Bundles of this many do not slow the fill.
+const MAX_LOW_POWER: u64 = 7;
+
+/// The most steps by which a power grows, which takes minutes.
+const MAX_STRIDES: usize = 1000;
 
 /// Sums regions and counts how often.
 pub struct Adder<'a> {
@@ -69,17 +80,33 @@ impl<'a> Adder<'a> {
         }
     }
 
-    /// The sum of `count` copies, by doubling.
+    /// The sum of `count` copies, by doubling for as long as that is the quicker way.
+    ///
+    /// A high power has a row of equal notches along each side of its hull. Added to itself, every
+    /// pair of notches leaves a loop, and the loops coincide in bundles that choke the fill. From
+    /// there on a low power is added over and over, which takes more sums but far less time.
     pub fn power(&self, base: &Region, count: u64) -> Result<Region, Error> {
         let Some(top_bit) = count.checked_ilog2() else { return Ok(Region::neutral()) };
-        let mut power = base.clone();
+        let (mut power, mut copies) = (base.clone(), 1);
+        let mut low = (base.clone(), 1);
         for bit in (0..top_bit).rev() {
+            let notches = power.area.rings().flat_map(turns).filter(|&turn| turn < 0.0).count();
+            if copies > MAX_LOW_POWER && notches > MAX_DOUBLED_NOTCHES {
+                break;
+            }
             power = self.add((1.0, &power), (1.0, &power))?;
             if count >> bit & 1 == 1 {
                 power = self.add((1.0, &power), (1.0, base))?;
             }
+            copies = count >> bit;
+            if copies <= MAX_LOW_POWER {
+                low = (power.clone(), copies);
+            }
         }
-        Ok(power)
+        let (strides, singles) = ((count - copies) / low.1, (count - copies) % low.1);
+        Error::unless_within(strides.try_into().unwrap_or(usize::MAX), MAX_STRIDES, "sums for one power")?;
+        let mut rest = repeat_n(&low.0, strides as usize).chain(repeat_n(base, singles as usize));
+        rest.try_fold(power, |power, term| self.add((1.0, &power), (1.0, term)))
     }
 
     /// The points p for which `p + tool` lies in `body`: what the sum of the body's surroundings
@@ -98,7 +125,8 @@ impl<'a> Adder<'a> {
         rings.push(rectangle(low - 2.0 * margin, high + 2.0 * margin));
         let outside = crate::sweep::trace(rings.iter().map(Vec::as_slice), |winding| winding == 1);
         let area = outside.ok_or(Error::Unresolved)?.shape;
-        let blocked = self.add((1.0, &Region { area, strokes: Vec::new(), ..*body }), (-1.0, tool))?;
+        let blocked =
+            self.add((1.0, &Region { area, strokes: Vec::new(), ..*body }), (-1.0, tool))?;
         // The rim of these placements is all blocked, so the result's boundary is the sum's alone.
         let placements = rectangle(low - tool_low - margin, high - tool_high + margin);
         let area = geom_core::Shape::from_outline(placements);
@@ -130,7 +158,7 @@ fn sum_on_grid(a: &Region, b: &Region, progress: &Progress) -> Result<Region, Er
         }
         _ => {
             let (cycles, covered) = cycles(&pairs, Some([a, b]), progress)?;
-            fill(&cycles, Boolean::Union, &covered, None)?
+            fill_cycles(cycles, &covered, progress)?
         }
     };
     let (area, deviation) = finish(rings, progress)?;
@@ -153,11 +181,16 @@ fn flat_sum(a: &[DVec2], b: &[DVec2]) -> Option<Stroke> {
 }
 
 /// The strokes that add something to the area of `sum`, each once.
-fn uncovered(mut strokes: Vec<Stroke>, sum: &Region, progress: &Progress) -> Result<Vec<Stroke>, Error> {
+fn uncovered(
+    mut strokes: Vec<Stroke>,
+    sum: &Region,
+    progress: &Progress,
+) -> Result<Vec<Stroke>, Error> {
     strokes.iter_mut().for_each(|ends| ends.sort_by(|&a, &b| left_to_right(a, b)));
     strokes.sort_by(|a, b| left_to_right(a[0], b[0]).then(left_to_right(a[1], b[1])));
     strokes.dedup();
-    let near = |point: DVec2| sum.nearest(point).is_some_and(|on| on.distance(point) <= sum.deviation);
+    let near =
+        |point: DVec2| sum.nearest(point).is_some_and(|on| on.distance(point) <= sum.deviation);
     let mut kept = Vec::new();
     for [from, to] in strokes {
         progress.check()?;
@@ -179,4 +212,3 @@ fn uncovered(mut strokes: Vec<Stroke>, sum: &Region, progress: &Progress) -> Res
     }
     Ok(kept)
 }
-

@@ -97,7 +97,13 @@ pub fn trace<'a>(
             for (other, gain) in [(before, -1), (after, 1)] {
                 if left_to_right(at, other) == Ordering::Less {
                     let (ends, carries) = ([at, other], Carried::Nothing);
-                    sweep.leaving.push(Active { ends, gain, winding_above: 0, carries, floor: NONE });
+                    sweep.leaving.push(Active {
+                        ends,
+                        gain,
+                        winding_above: 0,
+                        carries,
+                        floor: NONE,
+                    });
                 }
             }
         }
@@ -157,7 +163,13 @@ impl<F: Fn(i32) -> bool> Sweep<F> {
             let rightward = (self.inside)(winding);
             self.traced.overlapping |= bundle.len() > 1 || !(0..=1).contains(&winding);
             let carries = if rightward != inside_below {
-                self.links.push(Link { start: point, junction: NONE, next: NONE, rightward, floor });
+                self.links.push(Link {
+                    start: point,
+                    junction: NONE,
+                    next: NONE,
+                    rightward,
+                    floor,
+                });
                 floor = self.links.len() - 1;
                 self.fan.push((floor, !rightward));
                 Carried::Link(floor)

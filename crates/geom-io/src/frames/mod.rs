@@ -1,4 +1,4 @@
-//! Filled shapes to look at: one alone, an animation, or a strip of frames side by side.
+//! Filled shapes to look at: as an animation, or side by side in a strip.
 //!
 //! ```
 //! use geom_io::frames::{self, Look};
@@ -14,7 +14,7 @@ mod raster;
 mod svg;
 
 pub use raster::{draw_frames, draw_strip};
-pub use svg::{write_animated_svg, write_strip_svg, write_svg};
+pub use svg::{write_animated_svg, write_strip_svg};
 
 use crate::Error;
 use geom_core::{DVec2, Shape};
@@ -96,7 +96,10 @@ impl Window {
             shape.map(|point| point + centre)
         };
         let size = cell.size * DVec2::new(columns as f64, rows as f64);
-        Ok((frames.iter().enumerate().map(placed).collect(), Self { low: DVec2::ZERO, size, ..cell }))
+        Ok((
+            frames.iter().enumerate().map(placed).collect(),
+            Self { low: DVec2::ZERO, size, ..cell },
+        ))
     }
 
     fn pixels(&self) -> [usize; 2] {

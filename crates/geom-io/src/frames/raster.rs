@@ -126,11 +126,14 @@ mod tests {
     #[test]
     fn a_hole_stays_white_and_y_can_point_either_way() {
         let mut shape = Shape::from_outline([[0.0, 0.0], [100.0, 0.0], [0.0, 100.0]]);
-        shape.polygons[0].holes.push([[10.0, 10.0], [10.0, 40.0], [40.0, 10.0]].map(Into::into).into());
+        shape.polygons[0]
+            .holes
+            .push([[10.0, 10.0], [10.0, 40.0], [40.0, 10.0]].map(Into::into).into());
         for y_up in [false, true] {
             let look = Look { y_up, pixels: Some(110), ..Look::default() };
             let bytes = draw_frames(std::slice::from_ref(&shape), &look).unwrap()[0].to_rgba();
-            let red = |x: usize, y: usize| bytes[4 * (110 * if y_up { 104 - y } else { y + 5 } + x + 5)];
+            let red =
+                |x: usize, y: usize| bytes[4 * (110 * if y_up { 104 - y } else { y + 5 } + x + 5)];
             assert_eq!([red(15, 15), red(60, 10), red(80, 80)], [255, shade(0, 1)[0], 255]);
         }
     }

@@ -1,15 +1,9 @@
-//! Filled shapes as SVG. Paths hold the coordinates in full, so they read back as they were.
+//! Frames as SVG, one path each, with the coordinates in full.
 
 use super::{INK, Look, Window, shade};
 use crate::Error;
 use geom_core::Shape;
 use std::io::Write;
-
-/// Writes one shape as one path. Its coordinates pass through unchanged, so y points down.
-pub fn write_svg(out: &mut dyn Write, shape: &Shape) -> Result<(), Error> {
-    let (shapes, look) = (std::slice::from_ref(shape), Look { y_up: false, ..Look::default() });
-    write_document(out, shapes, &Window::single(shapes, &look)?, &look, |_| String::new())
-}
 
 /// Writes frames side by side, all at one scale.
 pub fn write_strip_svg(out: &mut dyn Write, frames: &[Shape], look: &Look) -> Result<(), Error> {
@@ -64,7 +58,8 @@ fn write_document(
     )?;
     for (index, shape) in shapes.iter().enumerate() {
         let animation = animation(index);
-        let hidden = if index > 0 && !animation.is_empty() { r#" visibility="hidden""# } else { "" };
+        let hidden =
+            if index > 0 && !animation.is_empty() { r#" visibility="hidden""# } else { "" };
         write!(out, r#"<path fill="{}"{hidden} d=""#, colour(shade(index, shapes.len())))?;
         for ring in shape.rings().filter(|ring| !ring.is_empty()) {
             for (place, point) in ring.iter().enumerate() {

@@ -1,39 +1,113 @@
 //! The shapes that a command is given, from any format.
 
+use super::outlines::Reading;
 use super::output::Format;
 use crate::job::Job;
 use anyhow::{Context, Result, bail};
 use geom_core::Shape;
+use geom_io::Parsed;
+use geom_io::drawing::{self, Drawing, Frame};
 use geom_io::frames::Look;
 use minkowski_morph::{Error, ShapeReport};
-use std::path::PathBuf;
-
-#[derive(clap::Args)]
-pub struct Reading {}
+use serde_json::json;
+use std::path::{Path, PathBuf};
 
 pub struct Inputs<'a> {
     paths: &'a [PathBuf],
     pub shapes: Vec<Shape>,
-    y_up: bool,
+    /// The units and the direction of y: those of the first drawing, if there is one.
+    pub frame: Frame,
+}
+
+enum Content {
+    Shape(Shape),
+    Drawing(Drawing),
+}
+
+fn read_content(job: &mut Job, path: &Path) -> Result<Content> {
+    fn wrap<T>(parsed: Parsed<T>, content: fn(T) -> Content) -> Parsed<Content> {
+        let mut wrapped = Parsed::new(content(parsed.value));
+        wrapped.warnings = parsed.warnings;
+        wrapped
+    }
+    let extension = geom_io::extension(path);
+    if !["wkt", "geojson", "json", "svg", "dxf"].contains(&extension.as_str()) {
+        bail!("{}: a shape is read from .wkt, .geojson, .svg or .dxf", path.display());
+    }
+    job.read(path, |bytes| {
+        let drawing = |format| Ok(wrap(drawing::read(format, bytes)?, Content::Drawing));
+        match extension.as_str() {
+            "wkt" => Ok(wrap(geom_io::wkt::read(bytes)?, Content::Shape)),
+            "svg" => drawing(drawing::Format::Svg),
+            "dxf" => drawing(drawing::Format::Dxf),
+            // A .json file is GeoJSON, or else curves or polylines.
+            _ => match geom_io::geojson::read(bytes) {
+                Ok(parsed) => Ok(wrap(parsed, Content::Shape)),
+                Err(error) => drawing(drawing::Format::Json).map_err(|_| error),
+            },
+        }
+    })
 }
 
 impl<'a> Inputs<'a> {
-    pub fn read(job: &mut Job, paths: &'a [PathBuf], _reading: &Reading, _output: Format) -> Result<Self> {
-        let mut shapes = Vec::new();
+    /// Reads the shapes, in the units that the `output` format needs.
+    pub fn read(
+        job: &mut Job,
+        paths: &'a [PathBuf],
+        reading: &Reading,
+        output: Format,
+    ) -> Result<Self> {
+        let mut inputs = Self { paths, shapes: Vec::new(), frame: Frame::Bare };
+        let mut flattening = 0.0f64;
         for path in paths {
-            shapes.push(match geom_io::extension(path).as_str() {
-                "wkt" | "txt" => job.read(path, geom_io::wkt::read)?,
-                "geojson" | "json" => job.read(path, geom_io::geojson::read)?,
-                _ => bail!("{}: a shape is read from .wkt, .geojson, .svg or .dxf", path.display()),
-            });
+            let mut drawing = match read_content(job, path)? {
+                Content::Drawing(drawing) => drawing,
+                Content::Shape(shape) => {
+                    inputs.shapes.push(shape);
+                    continue;
+                }
+            };
+            let assumed = output.drawing().and_then(|format| drawing.convert_for(format));
+            let parsed = job.compute(|progress| reading.enclose(&drawing, progress));
+            let parsed = parsed.with_context(|| path.display().to_string())?;
+            let mismatch = inputs.adopt(drawing.frame);
+            for warning in parsed.warnings.into_iter().chain(assumed).chain(mismatch) {
+                job.report.warn(format!("{}: {warning}", path.display()));
+            }
+            inputs.shapes.push(parsed.value.0);
+            flattening = flattening.max(parsed.value.1);
         }
-        Ok(Self { paths, shapes, y_up: true })
+        job.report.fields(json!({"flattening": flattening}));
+        if flattening > 0.0 {
+            job.report.say(format!("curves were first flattened to within {flattening:.1e}"));
+        }
+        Ok(inputs)
+    }
+
+    /// Keeps the first drawing's frame, and gives a warning for one that differs from it.
+    fn adopt(&mut self, mut frame: Frame) -> Option<String> {
+        if let Frame::Page(page) = &mut frame {
+            // The result need not lie on the page.
+            page.corners = None;
+        }
+        if self.frame == Frame::Bare {
+            self.frame = frame;
+        }
+        let alike = match (self.frame, frame) {
+            (Frame::Page(a), Frame::Page(b)) => {
+                (a.millimetres_per_unit / b.millimetres_per_unit - 1.0).abs().max_element() < 1e-3
+            }
+            (first, this) => this == Frame::Bare || this == first,
+        };
+        let warning = "its unit or its direction of y is not that of the first drawing; \
+                       coordinates are used as they stand";
+        (!alike).then(|| warning.into())
     }
 
     /// How to show results so that they stand as the inputs do.
     pub fn look(&self) -> Look {
         let mut look = Look::default();
-        look.y_up = self.y_up;
+        look.y_up = !matches!(self.frame, Frame::Page(_));
         look
     }
 
@@ -51,7 +125,8 @@ impl<'a> Inputs<'a> {
             Err(error) => return Err(error.into()),
             Ok(_) => 0..0,
         };
-        let (result, report) = outcome.with_context(|| blamed.map(name).collect::<Vec<_>>().join(", "))?;
+        let (result, report) =
+            outcome.with_context(|| blamed.map(name).collect::<Vec<_>>().join(", "))?;
         for &index in &report.repaired {
             job.report.warn(format!(
                 "{}: repaired 1 shape whose rings cross or overlap; all that its outlines wind \

@@ -2,13 +2,15 @@
 
 mod input;
 mod morph;
+mod outlines;
 mod output;
 
 use crate::job::Job;
 use anyhow::Result;
 use geom_core::Shape;
-use input::{Inputs, Reading};
+use input::Inputs;
 use minkowski_morph::{self as minkowski, ShapeOptions, ShapeReport};
+use outlines::Reading;
 use output::Format;
 use serde_json::json;
 use std::path::PathBuf;
@@ -31,6 +33,14 @@ pub enum Command {
     Difference(Pair),
     /// The convex hull
     Hull(Single),
+    /// The sum of several copies of a shape
+    Power {
+        #[command(flatten)]
+        single: Single,
+        /// How many copies
+        #[arg(long, value_name = "K")]
+        count: u64,
+    },
     /// A valid form of a shape, in any format
     Repair(Single),
     /// Morph from the first shape to the last, steered by those between
@@ -77,6 +87,9 @@ impl Command {
             Self::Intersection(pair) => pair.run(job, minkowski::intersection),
             Self::Difference(pair) => pair.run(job, minkowski::difference),
             Self::Hull(single) => single.run(job, minkowski::hull),
+            Self::Power { single, count } => {
+                single.run(job, |shape, options| minkowski::power(shape, count, options))
+            }
             Self::Repair(single) => single.run(job, minkowski::repair),
             Self::Morph(arguments) => arguments.run(job),
         }
@@ -84,14 +97,18 @@ impl Command {
 }
 
 impl Pair {
-    fn run(self, job: &mut Job, operate: fn(&Shape, &Shape, &ShapeOptions) -> Outcome) -> Result<()> {
+    fn run(
+        self,
+        job: &mut Job,
+        operate: fn(&Shape, &Shape, &ShapeOptions) -> Outcome,
+    ) -> Result<()> {
         let paths = [self.a, self.b];
         self.files.run(job, &paths, |shapes, options| operate(&shapes[0], &shapes[1], options))
     }
 }
 
 impl Single {
-    fn run(self, job: &mut Job, operate: fn(&Shape, &ShapeOptions) -> Outcome) -> Result<()> {
+    fn run(self, job: &mut Job, operate: impl Fn(&Shape, &ShapeOptions) -> Outcome) -> Result<()> {
         self.files.run(job, &[self.input], |shapes, options| operate(&shapes[0], options))
     }
 }
@@ -111,7 +128,7 @@ impl Files {
             operate(&inputs.shapes, &options)
         });
         let (shape, report) = inputs.accept(job, outcome)?;
-        format.write(job, &self.output, &shape, &inputs.look(), &inputs)?;
+        format.write(job, &self.output, &shape, &inputs.look(), inputs.frame)?;
         describe(job, &shape, &report);
         Ok(())
     }
@@ -121,7 +138,8 @@ impl Files {
 fn describe(job: &mut Job, shape: &Shape, report: &ShapeReport) {
     let (area, parts) = (shape.area() + 0.0, shape.polygons.len());
     let (holes, vertices) = (shape.hole_count(), shape.vertex_count());
-    job.report.fields(json!({"area": area, "components": parts, "holes": holes, "vertices": vertices}));
+    job.report
+        .fields(json!({"area": area, "components": parts, "holes": holes, "vertices": vertices}));
     job.report.say(match parts {
         0 => "the result is empty".into(),
         _ => format!("area {area}; parts {parts}, holes {holes}, vertices {vertices}"),
@@ -131,6 +149,8 @@ fn describe(job: &mut Job, shape: &Shape, report: &ShapeReport) {
 
 fn describe_work(job: &mut Job, &ShapeReport { deviation, sums, hulls, .. }: &ShapeReport) {
     job.report.fields(json!({"deviation": deviation, "sums": sums, "hulls": hulls}));
-    let swaps = if hulls > 0 { format!(", terms swapped for hulls {hulls}") } else { String::new() };
-    job.report.say(format!("valid, within {deviation:.1e} of the true boundary; sums {sums}{swaps}"));
+    let swaps =
+        if hulls > 0 { format!(", terms swapped for hulls {hulls}") } else { String::new() };
+    job.report
+        .say(format!("valid, within {deviation:.1e} of the true boundary; sums {sums}{swaps}"));
 }

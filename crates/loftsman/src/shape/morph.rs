@@ -1,6 +1,7 @@
 //! `loftsman shape morph`.
 
-use super::input::{Inputs, Reading};
+use super::input::Inputs;
+use super::outlines::Reading;
 use super::output::{Format, Sequence};
 use super::{describe, describe_work};
 use crate::job::Job;
@@ -80,7 +81,10 @@ impl Arguments {
         let degree = self.controls.len() - 1;
         if let Some(given) = self.when.blossom.as_ref().map(Vec::len).filter(|&n| n != degree) {
             let shapes = degree + 1;
-            return Err(Usage(format!("--blossom takes {degree} values for {shapes} shapes, not {given}")).into());
+            return Err(Usage(format!(
+                "--blossom takes {degree} values for {shapes} shapes, not {given}"
+            ))
+            .into());
         }
         let paths = [&self.controls[..], &self.local].concat();
         let inputs = Inputs::read(job, &paths, &self.reading, format)?;
@@ -100,10 +104,10 @@ impl Arguments {
         let mut look = inputs.look();
         (look.pixels, look.rate) = (self.pixels, self.rate.into());
         if let [shape] = &frames[..] {
-            format.write(job, &self.output, shape, &look, &inputs)?;
+            format.write(job, &self.output, shape, &look, inputs.frame)?;
             describe(job, shape, &report);
         } else {
-            let files = sequence.write(job, &self.output, &frames, &look, &inputs)?;
+            let files = sequence.write(job, &self.output, &frames, &look, inputs.frame)?;
             let areas: Vec<f64> = frames.iter().map(Shape::area).collect();
             job.report.fields(json!({"frames": frames.len(), "areas": areas, "files": files}));
             let place = match &files[..] {

@@ -1,10 +1,10 @@
 //! Where shapes and frames are written, as the output's name says.
 
-use super::input::Inputs;
 use crate::job::Job;
 use crate::report::Usage;
 use anyhow::{Context, Result};
-use geom_core::Shape;
+use geom_core::{DVec2, Polyline, Shape};
+use geom_io::drawing::{self, Drawing, FillRule, Frame, Item, WriteOptions};
 use geom_io::frames::{self, Look};
 use geom_io::image::{self, Image};
 use std::io::Write;
@@ -15,6 +15,7 @@ pub enum Format {
     Wkt,
     GeoJson,
     Svg,
+    Dxf,
     Png,
     Apng,
     Gif,
@@ -26,12 +27,15 @@ impl Format {
             "wkt" => Self::Wkt,
             "geojson" | "json" => Self::GeoJson,
             "svg" => Self::Svg,
+            "dxf" => Self::Dxf,
             "png" => Self::Png,
             "apng" => Self::Apng,
             "gif" => Self::Gif,
             _ => {
                 let known = ".wkt, .geojson, .svg, .dxf, .png, .apng or .gif";
-                return Err(Usage(format!("{}: shapes are written as {known}", path.display())).into());
+                return Err(
+                    Usage(format!("{}: shapes are written as {known}", path.display())).into()
+                );
             }
         })
     }
@@ -40,16 +44,46 @@ impl Format {
         matches!(self, Self::Png | Self::Apng | Self::Gif)
     }
 
-    pub fn write(self, job: &mut Job, path: &Path, shape: &Shape, look: &Look, _inputs: &Inputs) -> Result<()> {
-        job.write(path, |out| match self {
-            Self::Wkt => geom_io::wkt::write(out, shape),
-            Self::GeoJson => geom_io::geojson::write(out, shape),
-            Self::Svg => frames::write_svg(out, shape),
+    /// The same format among those of drawings.
+    pub fn drawing(self) -> Option<drawing::Format> {
+        match self {
+            Self::Svg => Some(drawing::Format::Svg),
+            Self::Dxf => Some(drawing::Format::Dxf),
+            _ => None,
+        }
+    }
+
+    pub fn write(
+        self,
+        job: &mut Job,
+        path: &Path,
+        shape: &Shape,
+        look: &Look,
+        frame: Frame,
+    ) -> Result<()> {
+        job.write(path, |out| match (self, self.drawing()) {
+            (Self::Wkt, _) => geom_io::wkt::write(out, shape),
+            (Self::GeoJson, _) => geom_io::geojson::write(out, shape),
+            (_, Some(format)) => {
+                let item = |ring: &[DVec2]| {
+                    let points = ring.iter().map(|point| point.extend(0.0)).collect();
+                    let mut item = Item::new(Polyline { points, closed: ring.len() > 2 }, 0);
+                    item.fill = Some(FillRule::EvenOdd);
+                    item
+                };
+                let rings = Drawing::from_items(shape.rings().map(item).collect(), frame);
+                drawing::write(out, format, &rings, &WriteOptions::default())
+            }
             _ => self.encode(out, &frames::draw_frames(std::slice::from_ref(shape), look)?, look),
         })
     }
 
-    fn encode(self, out: &mut dyn Write, images: &[Image], look: &Look) -> Result<(), geom_io::Error> {
+    fn encode(
+        self,
+        out: &mut dyn Write,
+        images: &[Image],
+        look: &Look,
+    ) -> Result<(), geom_io::Error> {
         match (self, images) {
             (Self::Gif, _) => image::write_gif(out, images, look.rate),
             (_, [only]) => image::write_png(out, only),
@@ -75,7 +109,8 @@ enum Layout {
 fn numbered(name: &str) -> Option<Layout> {
     name.match_indices('%').find_map(|(place, _)| {
         let (digits, after) = name[place + 1..].split_once('d')?;
-        let width = if digits.is_empty() { 0 } else { digits.parse::<u8>().ok().filter(|&w| w < 10)? };
+        let width =
+            if digits.is_empty() { 0 } else { digits.parse::<u8>().ok().filter(|&w| w < 10)? };
         Some(Layout::Numbered(name[..place].into(), Some(width.into()), after.into()))
     })
 }
@@ -104,13 +139,15 @@ impl Sequence {
         path: &Path,
         shapes: &[Shape],
         look: &Look,
-        inputs: &Inputs,
+        frame: Frame,
     ) -> Result<Vec<String>> {
         let format = self.format;
         let Layout::Numbered(before, width, after) = &self.layout else {
             job.write(path, |out| match (&self.layout, format) {
                 (Layout::Strip, Format::Svg) => frames::write_strip_svg(out, shapes, look),
-                (Layout::Strip, _) => format.encode(out, &[frames::draw_strip(shapes, look)?], look),
+                (Layout::Strip, _) => {
+                    format.encode(out, &[frames::draw_strip(shapes, look)?], look)
+                }
                 (_, Format::Svg) => frames::write_animated_svg(out, shapes, look),
                 _ => {
                     let mut images = frames::draw_frames(shapes, look)?;
@@ -128,8 +165,10 @@ impl Sequence {
         for (index, shape) in shapes.iter().enumerate() {
             let file = path.with_file_name(format!("{before}{index:0width$}{after}"));
             match &images {
-                Some(images) => job.write(&file, |out| format.encode(out, &images[index..=index], look))?,
-                None => format.write(job, &file, shape, look, inputs)?,
+                Some(images) => {
+                    job.write(&file, |out| format.encode(out, &images[index..=index], look))?
+                }
+                None => format.write(job, &file, shape, look, frame)?,
             }
             files.push(file.display().to_string());
         }

@@ -53,7 +53,10 @@ fn a_shape_grows_from_a_point_and_a_weight_may_be_tiny() {
 fn coordinates_out_of_range_are_refused() {
     for value in [f64::NAN, f64::INFINITY, -1e300] {
         let bad = Shape::from_outline([[0.0, 0.0], [value, 0.0], [0.0, 1.0]]);
-        assert!(matches!(minkowski::sum(&frame(), &bad, &options()), Err(Error::Coordinate { .. })));
+        assert!(matches!(
+            minkowski::sum(&frame(), &bad, &options()),
+            Err(Error::Coordinate { .. })
+        ));
     }
     let huge = minkowski::combine(&[(1e300, &frame())], &options());
     assert!(matches!(huge, Err(Error::Coordinate { .. })));

@@ -57,8 +57,9 @@ fn the_evaluations_agree() {
             assert_near(&shape, &at(&bent, t), 2.0 * report.deviation);
             assert_eq!(shape.vertex_count(), at(&bent, t).vertex_count());
         }
-        let [convex, recursive] = [Convex, Recursive]
-            .map(|evaluation| morph(&convex_inside, |o| o.evaluation = evaluation).at(t).unwrap().0);
+        let [convex, recursive] = [Convex, Recursive].map(|evaluation| {
+            morph(&convex_inside, |o| o.evaluation = evaluation).at(t).unwrap().0
+        });
         assert_near(&convex, &recursive, 1e-10);
     }
     let mut options = MorphOptions::default();
@@ -106,7 +107,9 @@ fn the_ends_are_exact_and_nothing_lies_beyond_them() {
 fn hulls_stay_within_the_tolerance_and_only_add() {
     let controls = [star(), key(), star().map(|p| p.perp()), frame(), letters()[1].clone(), star()];
     // At t = 1/2 the bounds √2·R/32 are 2.21 for a star, and 0.20, 0.38 and 0.14 for the others.
-    for (t, tolerance, hulls) in [(0.5, 0.14, 0), (0.5, 0.15, 1), (0.5, 2.2, 3), (0.5, 2.22, 6), (0.2, 0.5, 3)] {
+    for (t, tolerance, hulls) in
+        [(0.5, 0.14, 0), (0.5, 0.15, 1), (0.5, 2.2, 3), (0.5, 2.22, 6), (0.2, 0.5, 3)]
+    {
         let (rough, report) = morph(&controls, |o| o.tolerance = tolerance).at(t).unwrap();
         let exact = at(&controls, t);
         assert!(excess(&exact, &rough) < 1e-9 && excess(&rough, &exact) <= report.deviation);
@@ -121,7 +124,9 @@ fn hulls_stay_within_the_tolerance_and_only_add() {
 fn in_betweens_are_fat_unless_the_area_is_kept() {
     let (fat, kept) = (at(&letters(), 0.25), morph(&letters(), |o| o.keep_area = true));
     let roots = letters().map(|shape| shape.area().sqrt());
-    assert!(fat.area().sqrt() >= (27.0 * roots[0] + 27.0 * roots[1] + 9.0 * roots[2] + roots[3]) / 64.0);
+    assert!(
+        fat.area().sqrt() >= (27.0 * roots[0] + 27.0 * roots[1] + 9.0 * roots[2] + roots[3]) / 64.0
+    );
     assert_area(&kept.at(0.25).unwrap().0, 0.75 * 5.0 + 0.25 * 128.0, 0);
     let crossing = [block([10.0, 19.0], [18.0, 21.0]), block([13.0, 16.0], [15.0, 24.0])];
     let halfway = morph(&crossing, |o| o.keep_area = true).at(0.5).unwrap().0;

@@ -27,7 +27,8 @@ fn lies_on([a, b]: Edge, p: DVec2) -> bool {
 }
 
 fn encloses(edges: impl IntoIterator<Item = Edge>, p: DVec2) -> bool {
-    let passed = |&[a, b]: &Edge| (a.y > p.y) != (b.y > p.y) && (orient2d(a, b, p) > 0.0) == (b.y > a.y);
+    let passed =
+        |&[a, b]: &Edge| (a.y > p.y) != (b.y > p.y) && (orient2d(a, b, p) > 0.0) == (b.y > a.y);
     edges.into_iter().filter(passed).count() % 2 == 1
 }
 
@@ -41,7 +42,11 @@ fn edge_distance([a, b]: Edge, p: DVec2) -> f64 {
 }
 
 pub fn boundary_distance(shape: &Shape, p: DVec2) -> f64 {
-    shape.rings().flat_map(ring_edges).map(|edge| edge_distance(edge, p)).fold(f64::INFINITY, f64::min)
+    shape
+        .rings()
+        .flat_map(ring_edges)
+        .map(|edge| edge_distance(edge, p))
+        .fold(f64::INFINITY, f64::min)
 }
 
 pub fn distance(shape: &Shape, p: DVec2) -> f64 {
@@ -88,8 +93,10 @@ pub fn assert_valid(shape: &Shape) {
     let mut touches: Vec<(usize, DVec2, Vec<usize>)> = Vec::new();
     for (i, &(part, place, ring)) in rings.iter().enumerate() {
         let n = ring.len();
-        let lowest = (0..n).min_by(|&a, &b| ring[a].to_array().partial_cmp(&ring[b].to_array()).unwrap());
-        let turn = lowest.map(|k| orient2d(ring[(k + n - 1) % n], ring[k], ring[(k + 1) % n])).unwrap();
+        let lowest =
+            (0..n).min_by(|&a, &b| ring[a].to_array().partial_cmp(&ring[b].to_array()).unwrap());
+        let turn =
+            lowest.map(|k| orient2d(ring[(k + n - 1) % n], ring[k], ring[(k + 1) % n])).unwrap();
         assert!(n > 2 && turn != 0.0 && (turn > 0.0) == (place == 0), "a ring runs the wrong way");
         for (j, &(other_part, _, other)) in rings.iter().enumerate() {
             for (k, e) in ring_edges(ring).enumerate() {

@@ -34,7 +34,8 @@ impl Random {
         let side = f64::from(2 + self.below(7));
         let rings: Vec<Vec<DVec2>> = match self.below(5) {
             0 => {
-                let stroke = |_| Shape::from_outline((0..=self.below(2)).map(|_| self.grid_point(side)));
+                let stroke =
+                    |_| Shape::from_outline((0..=self.below(2)).map(|_| self.grid_point(side)));
                 return together((0..2).map(stroke));
             }
             1 | 2 => {
@@ -93,13 +94,11 @@ fn check_sum(random: &mut Random, [a, b]: [Shape; 2], scale: f64, shift: DVec2) 
 
 fn check_sums(seed: u64, cases: usize, shape: fn(&mut Random) -> Shape, scale: f64, shift: DVec2) {
     let random = &mut Random(seed);
-    for _ in 0..cases * many() {
+    for _ in 0..cases {
         let pair = [shape(random), shape(random)];
         check_sum(random, pair, scale, shift);
     }
 }
-
-fn many() -> usize { std::env::var("MANY").map_or(1, |m| m.parse().unwrap()) }
 
 #[test]
 fn sums_on_a_small_grid() {
@@ -115,7 +114,7 @@ fn sums_on_a_grid_that_is_turned_and_rounded() {
 #[test]
 fn turning_both_operands_keeps_the_area() {
     let random = &mut Random(10);
-    for case in 0..300 * many() {
+    for case in 0..300 {
         let (a, b) = (random.on_grid(), random.on_grid());
         // Angles close to zero give edges that are all but horizontal.
         let angle = if case % 2 == 0 { random.unit() } else { 10f64.powf(-16.0 * random.unit()) };
@@ -129,7 +128,7 @@ fn turning_both_operands_keeps_the_area() {
 #[test]
 fn explicit_and_bottom_up_morphs_agree() {
     let random = &mut Random(11);
-    for case in 0..40 * many() {
+    for case in 0..40 {
         let shape = if case % 4 == 0 { Random::off_grid } else { Random::on_grid };
         let (controls, t) = ([(); 4].map(|()| shape(random)), random.unit());
         let [explicit, bottom_up] = [Evaluation::Cheapest, Evaluation::BottomUp]
@@ -161,10 +160,12 @@ fn sums_near_a_billion() {
 #[test]
 fn erosions_hold_the_tool_within_the_body() {
     let random = &mut Random(8);
-    for case in 0..200 * many() {
+    for case in 0..200 {
         let shape = if case % 2 == 0 { Random::on_grid } else { Random::off_grid };
         let (body, tool) = (shape(random), shape(random).map(|p| p / 8.0));
-        let (Some([low, high]), Some([corner, _])) = (body.bounds(), tool.bounds()) else { continue };
+        let (Some([low, high]), Some([corner, _])) = (body.bounds(), tool.bounds()) else {
+            continue;
+        };
         let (eroded, report) = minkowski::erode(&body, &tool, &options()).unwrap();
         assert_valid(&eroded);
         for p in probes(random, &eroded, [low - corner, high - corner], 1e-7) {
@@ -181,7 +182,7 @@ fn erosions_hold_the_tool_within_the_body() {
 #[test]
 fn booleans_follow_their_truth_tables() {
     let random = &mut Random(9);
-    for _ in 0..200 * many() {
+    for _ in 0..200 {
         let (a, b) = (random.on_grid(), random.on_grid());
         let results = [minkowski::union, minkowski::intersection, minkowski::difference]
             .map(|operation| operation(&a, &b, &options()).unwrap().0);

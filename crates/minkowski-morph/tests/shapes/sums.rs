@@ -32,7 +32,11 @@ fn placements_wholly_inside_count() {
 #[test]
 fn a_shape_that_fits_in_a_hole_leaves_a_hole() {
     assert_eq!(sum(&frame(), &square(1.0)).polygons[0].holes[0].len(), 4);
-    assert_near(&sum(&frame(), &square(1.0)), &pierced(square(13.0), &block([5.0; 2], [8.0; 2])), 0.0);
+    assert_near(
+        &sum(&frame(), &square(1.0)),
+        &pierced(square(13.0), &block([5.0; 2], [8.0; 2])),
+        0.0,
+    );
     assert_area(&sum(&frame(), &square(1.0)), 160.0, 1);
     assert_area(&sum(&frame(), &frame().map(|p| p / 4.0)), 224.0, 1);
 }
@@ -56,7 +60,8 @@ fn vertices_do_not_pile_up() {
         assert_eq!(bottom_up.at(0.3).unwrap().0.vertex_count(), 64);
         assert_eq!(at(&controls, 0.3).vertex_count(), 64);
     }
-    let hundred = (0..99).fold(disc(), |total, _| minkowski::sum(&total, &disc(), &options()).unwrap().0);
+    let hundred =
+        (0..99).fold(disc(), |total, _| minkowski::sum(&total, &disc(), &options()).unwrap().0);
     assert_eq!(hundred.vertex_count(), 64);
 }
 
@@ -90,7 +95,8 @@ fn an_operand_that_crosses_itself_once_snapped_loses_nothing() {
 fn turned_rectilinear_parts_gain_no_stray_triangle() {
     let stairs = outline(&[3, 3, 5, 3, 4, 4, 4, 6, 3, 7]);
     let blocks = [[0, 0], [0, 1], [1, 1], [0, 3], [2, 3], [3, 2], [2, 0]];
-    let blocks = together(blocks.map(|low| square(1.0).map(|p| p + dvec2(low[0].into(), low[1].into()))));
+    let blocks =
+        together(blocks.map(|low| square(1.0).map(|p| p + dvec2(low[0].into(), low[1].into()))));
     for (a, b) in [(&stairs, &blocks), (&blocks, &key()), (&blocks, &blocks)] {
         let straight = sum(a, b).area();
         for angle in 1..100 {
@@ -119,15 +125,17 @@ fn combs_make_a_grid_of_holes() {
 #[test]
 fn a_star_converges_to_its_hull() {
     let hull = minkowski::hull(&star(), &options()).unwrap().0;
-    for k in [1u32, 2, 3, 4, 5, 7, 10, 16, 33] {
+    for k in [1u32, 2, 3, 4, 5, 7, 10, 16, 33, 101] {
         let (power, report) = minkowski::power(&star(), k.into(), &options()).unwrap();
         let mean = power.map(|p| p / f64::from(k));
         assert!((mean.area() - (5944.103227 - 3137.678373 / f64::from(k))).abs() < 1e-5);
         assert_eq!(mean.vertex_count(), 10 * k as usize);
-        assert_eq!(report.sums as u32, k.ilog2() + k.count_ones() - 1);
+        // Past 200 notches, six copies are added at a time.
+        assert_eq!(report.sums as u32, if k == 101 { 7 + 8 + 3 } else { k.ilog2() + k.count_ones() - 1 });
         let depths = mean.rings().flatten().map(|&p| crate::oracle::boundary_distance(&hull, p));
         // Seen from the hull, the far point of a notch is its middle: nearer than the notch is deep.
-        let notch = |[a, b]: [DVec2; 2]| crate::oracle::distance(&mean, a.lerp(b, 0.5 / f64::from(k)));
+        let notch =
+            |[a, b]: [DVec2; 2]| crate::oracle::distance(&mean, a.lerp(b, 0.5 / f64::from(k)));
         let distance = crate::oracle::edges(&hull).into_iter().map(notch).fold(0.0, f64::max);
         assert!((distance * f64::from(k) - 17.2746).abs() < 1e-4);
         assert!(depths.fold(0.0, f64::max) <= 2f64.sqrt() * 50.0 / f64::from(k));
@@ -159,7 +167,8 @@ fn booleans_and_combinations() {
     assert_area(&minkowski::union(&a, &b, &options()).unwrap().0, 132.0, 1);
     assert_area(&minkowski::intersection(&a, &b, &options()).unwrap().0, 4.0, 0);
     assert_area(&minkowski::difference(&a, &b, &options()).unwrap().0, 124.0, 0);
-    let terms = [(0.25, &square(4.0)), (0.25, &triangle().map(|p| p * 4.0)), (0.5, &outline(&[2, 2]))];
+    let terms =
+        [(0.25, &square(4.0)), (0.25, &triangle().map(|p| p * 4.0)), (0.5, &outline(&[2, 2]))];
     let combined = minkowski::combine(&terms, &options()).unwrap().0;
     assert_near(&combined, &sum(&square(1.0), &triangle()).map(|p| p + 1.0), 0.0);
     assert!(matches!(minkowski::combine(&[(-1.0, &a)], &options()), Err(Error::Negative { .. })));
@@ -198,7 +207,8 @@ fn loose_rings_follow_their_fill_rule() {
     for (rule, filled) in [(FillRule::NonZero, true), (FillRule::EvenOdd, false)] {
         let (shape, report) = minkowski::enclose(&nested, rule, &options()).unwrap();
         assert_eq!((contains(&shape, dvec2(1.5, 1.5)), report.repaired.len()), (filled, 0));
-        let (shape, report) = minkowski::enclose(std::slice::from_ref(&pentagram), rule, &options()).unwrap();
+        let (shape, report) =
+            minkowski::enclose(std::slice::from_ref(&pentagram), rule, &options()).unwrap();
         assert_valid(&shape);
         assert_eq!((contains(&shape, DVec2::ZERO), report.repaired.len()), (filled, 1));
     }
