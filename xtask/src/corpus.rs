@@ -21,6 +21,12 @@ const TRIALS: &[Trial] = &[
         arguments: &["mesh", "regularize", "IN", "-o", "out.stl"],
         shown: &["triangles_in", "triangles", "components", "intersecting_pairs"],
     },
+    // Shapes
+    Trial {
+        extensions: &["wkt", "geojson"],
+        arguments: &["shape", "sum", "IN", "IN", "-o", "out.wkt"],
+        shown: &["components", "holes", "vertices"],
+    },
 ];
 
 pub fn print_table(folder: &Path) -> Result<()> {

@@ -36,7 +36,7 @@ enum Command {
     Curve(Box<curve::Command>),
     /// Sum, erode and morph shapes in the plane
     #[command(subcommand)]
-    Shape(shape::Command),
+    Shape(Box<shape::Command>),
 }
 
 impl Command {

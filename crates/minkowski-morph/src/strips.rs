@@ -23,7 +23,11 @@ const OVERLAP: f64 = 1024.0;
 type Rings = Vec<Vec<DVec2>>;
 
 /// The points that `cycles` wind around positively, united with the rings `covered`.
-pub fn fill_cycles(cycles: Rings, covered: &[Vec<DVec2>], progress: &Progress) -> Result<Rings, Error> {
+pub fn fill_cycles(
+    cycles: Rings,
+    covered: &[Vec<DVec2>],
+    progress: &Progress,
+) -> Result<Rings, Error> {
     let Some((middle, halves)) = halve(&cycles, MIN_VERTICES) else {
         return fill(&cycles, Boolean::Union, covered, None);
     };
@@ -33,9 +37,12 @@ pub fn fill_cycles(cycles: Rings, covered: &[Vec<DVec2>], progress: &Progress) -
     let mut filled = Vec::new();
     while let Some((cycles, [from, to], level)) = strips.pop() {
         progress.check()?;
-        match halve(&cycles, STRIP_VERTICES).filter(|&(middle, _)| level < MAX_LEVELS && from < middle && middle < to) {
+        match halve(&cycles, STRIP_VERTICES)
+            .filter(|&(middle, _)| level < MAX_LEVELS && from < middle && middle < to)
+        {
             Some((middle, [left, right])) => {
-                strips.extend([(left, [from, middle], level + 1), (right, [middle, to], level + 1)]);
+                strips
+                    .extend([(left, [from, middle], level + 1), (right, [middle, to], level + 1)]);
             }
             None => {
                 // The window ends short of the cuts, along which the cycles run to and fro.
@@ -91,7 +98,8 @@ mod tests {
         };
         let (coil, progress) = (vec![(0..48_000).map(point).collect()], Progress::default());
         assert!(halve(&coil, MIN_VERTICES).is_some());
-        let (whole, _) = finish(fill(&coil, Boolean::Union, &[], None).unwrap(), &progress).unwrap();
+        let (whole, _) =
+            finish(fill(&coil, Boolean::Union, &[], None).unwrap(), &progress).unwrap();
         let (joined, _) = finish(fill_cycles(coil, &[], &progress).unwrap(), &progress).unwrap();
         assert_eq!((joined.polygons.len(), joined.hole_count()), (1, whole.hole_count()));
         assert_eq!(joined.vertex_count(), whole.vertex_count());

@@ -104,7 +104,11 @@ impl<'a> Adder<'a> {
             }
         }
         let (strides, singles) = ((count - copies) / low.1, (count - copies) % low.1);
-        Error::unless_within(strides.try_into().unwrap_or(usize::MAX), MAX_STRIDES, "sums for one power")?;
+        Error::unless_within(
+            strides.try_into().unwrap_or(usize::MAX),
+            MAX_STRIDES,
+            "sums for one power",
+        )?;
         let mut rest = repeat_n(&low.0, strides as usize).chain(repeat_n(base, singles as usize));
         rest.try_fold(power, |power, term| self.add((1.0, &power), (1.0, term)))
     }

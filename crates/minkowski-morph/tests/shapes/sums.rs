@@ -131,7 +131,10 @@ fn a_star_converges_to_its_hull() {
         assert!((mean.area() - (5944.103227 - 3137.678373 / f64::from(k))).abs() < 1e-5);
         assert_eq!(mean.vertex_count(), 10 * k as usize);
         // Past 200 notches, six copies are added at a time.
-        assert_eq!(report.sums as u32, if k == 101 { 7 + 8 + 3 } else { k.ilog2() + k.count_ones() - 1 });
+        assert_eq!(
+            report.sums as u32,
+            if k == 101 { 7 + 8 + 3 } else { k.ilog2() + k.count_ones() - 1 }
+        );
         let depths = mean.rings().flatten().map(|&p| crate::oracle::boundary_distance(&hull, p));
         // Seen from the hull, the far point of a notch is its middle: nearer than the notch is deep.
         let notch =
