@@ -76,13 +76,8 @@ pub fn check(shape: &Shape, progress: &Progress) -> Result<Operand, Error> {
     let (repaired, mut unchanged) = (traced.as_ref().is_none_or(|traced| traced.overlapping), None);
     if let Some(traced) = traced.filter(|_| !repaired) {
         let given = std::mem::replace(&mut region.area, traced.shape);
-        let holes = |shape: &Shape| {
-            let mut counts: Vec<usize> = shape.polygons.iter().map(|p| p.holes.len()).collect();
-            counts.sort_unstable();
-            counts
-        };
-        // Touching rings are valid unless they close off a part or a hole, which changes counts.
-        unchanged = (holes(&given) == holes(&region.area)).then_some(given);
+        // Touching rings are valid unless they close off a part or a hole.
+        unchanged = (layout(&given) == layout(&region.area)).then_some(given);
     } else {
         let step = grid_step(region.reach());
         let (area, deviation) = finish(untangle(&region.area, step)?, progress)?;
@@ -90,6 +85,19 @@ pub fn check(shape: &Shape, progress: &Progress) -> Result<Operand, Error> {
         (region.area, region.deviation) = (mended.area, mended.deviation);
     }
     Ok(Operand { region, repaired, unchanged })
+}
+
+/// The boxes of each part's rings, in a fixed order: what tells which holes belong to which outline.
+fn layout(shape: &Shape) -> Vec<Vec<[[u64; 2]; 2]>> {
+    let bits = |corner: DVec2| corner.to_array().map(f64::to_bits);
+    let boxes = |part: &Polygon| {
+        let mut boxes: Vec<_> = part.rings().map(|ring| bounds(ring.iter().copied()).map(bits)).collect();
+        boxes.sort_unstable();
+        boxes
+    };
+    let mut parts: Vec<_> = shape.polygons.iter().map(boxes).collect();
+    parts.sort_unstable();
+    parts
 }
 
 /// The rings on the grid of the union of the parts, each its outline less its holes.

@@ -204,6 +204,12 @@ fn crossing_rings_are_repaired_and_reported() {
 }
 
 #[test]
+fn a_hole_listed_under_the_wrong_outline_comes_back_valid() {
+    let strayed = pierced(block([20.0; 2], [21.0; 2]), &block([1.0; 2], [2.0; 2]));
+    assert_valid(&minkowski::repair(&together([square(4.0), strayed]), &options()).unwrap().0);
+}
+
+#[test]
 fn loose_rings_follow_their_fill_rule() {
     let nested = [square(4.0), block([1.0; 2], [2.0; 2])].map(|s| s.polygons[0].outer.clone());
     let pentagram = [0, 4, 8, 2, 6].map(|i| star().polygons[0].outer[i]).to_vec();
