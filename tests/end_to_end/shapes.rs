@@ -177,7 +177,9 @@ fn figure(frames: &[Shape]) -> String {
         let (number, rest) = piece.split_at(piece.trim_end_matches(|c| !is_digit(c)).len());
         match number.parse::<f64>() {
             // The nudge keeps round numbers off the ties of the rounding.
-            Ok(value) if number.trim_end_matches('.').contains('.') => format!("{:.2}{rest}", value + 1.234e-6),
+            Ok(value) if number.trim_end_matches('.').contains('.') => {
+                format!("{:.2}{rest}", value + 1.234e-6)
+            }
             _ => piece.into(),
         }
     };

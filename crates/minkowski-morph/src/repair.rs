@@ -91,7 +91,8 @@ pub fn check(shape: &Shape, progress: &Progress) -> Result<Operand, Error> {
 fn layout(shape: &Shape) -> Vec<Vec<[[u64; 2]; 2]>> {
     let bits = |corner: DVec2| corner.to_array().map(f64::to_bits);
     let boxes = |part: &Polygon| {
-        let mut boxes: Vec<_> = part.rings().map(|ring| bounds(ring.iter().copied()).map(bits)).collect();
+        let mut boxes: Vec<_> =
+            part.rings().map(|ring| bounds(ring.iter().copied()).map(bits)).collect();
         boxes.sort_unstable();
         boxes
     };
