@@ -2,5 +2,8 @@
 
 mod sandbox;
 
+mod curve_spline;
+mod curve_tessellate;
+mod drawings;
 mod frame;
 mod shapes;

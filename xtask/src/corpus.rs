@@ -26,6 +26,11 @@ const TRIALS: &[Trial] = &[
         extensions: &["wkt", "geojson"],
         arguments: &["shape", "sum", "IN", "IN", "-o", "out.wkt"],
         shown: &["components", "holes", "vertices"],
+    // Drawings
+    Trial {
+        extensions: &["svg", "dxf", "json"],
+        arguments: &["curve", "tessellate", "IN", "-o", "out.json", "--tolerance", "0.01"],
+        shown: &["curves", "chords", "max_deviation"],
     },
 ];
 

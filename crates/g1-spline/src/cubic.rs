@@ -7,39 +7,48 @@ use polycool::Poly;
 const ROOT_ERROR: f64 = 1e-14;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Cubic<P>(pub [P; 4]);
+pub struct Cubic<P> {
+    pub points: [P; 4],
+    /// The curve minus its chord is `s (1 - s) (bulge[0] + bulge[1] s)`, which takes fewer
+    /// operations than the Bernstein form.
+    bulge: [P; 2],
+}
 
 impl<P: Point> Cubic<P> {
     pub fn from_derivatives(start: P, end: P, [leaving, arriving]: [P; 2]) -> Self {
-        Self([start, start + leaving / 3.0, end - arriving / 3.0, end])
+        let chord = end - start;
+        Self {
+            points: [start, start + leaving / 3.0, end - arriving / 3.0, end],
+            bulge: [leaving - chord, chord * 2.0 - leaving - arriving],
+        }
     }
 
     /// Exact at both ends.
     #[inline]
     pub fn point(&self, s: f64) -> P {
-        let ([a, b, c, d], r) = (self.0, 1.0 - s);
-        (a * r + b * (3.0 * s)) * (r * r) + (c * (3.0 * r) + d * s) * (s * s)
+        let ([start, .., end], r) = (self.points, 1.0 - s);
+        start * r + (end + (self.bulge[0] + self.bulge[1] * s) * r) * s
     }
 
     #[inline]
     pub fn derivative(&self, s: f64) -> P {
-        let ([a, b, c, d], r) = (self.0, 1.0 - s);
+        let ([a, b, c, d], r) = (self.points, 1.0 - s);
         ((b - a) * (r * r) + (c - b) * (2.0 * r * s) + (d - c) * (s * s)) * 3.0
     }
 
     #[inline]
     pub fn second_derivative(&self, s: f64) -> P {
-        let [a, b, c, d] = self.0;
+        let [a, b, c, d] = self.points;
         (((c - b) - (b - a)) * (1.0 - s) + ((d - c) - (c - b)) * s) * 6.0
     }
 
     pub fn polygon_length(&self) -> f64 {
-        self.0.windows(2).map(|leg| (leg[1] - leg[0]).length()).sum()
+        self.points.windows(2).map(|leg| (leg[1] - leg[0]).length()).sum()
     }
 
     /// The coefficients of `s`, `s²` and `s³`.
     fn powers(&self) -> [P; 3] {
-        let legs = [0, 1, 2].map(|i| self.0[i + 1] - self.0[i]);
+        let legs = [0, 1, 2].map(|i| self.points[i + 1] - self.points[i]);
         [legs[0] * 3.0, (legs[1] - legs[0]) * 3.0, legs[2] - legs[1] * 2.0 + legs[0]]
     }
 
@@ -52,7 +61,7 @@ impl<P: Point> Cubic<P> {
 
     /// The parameter of the nearest point, and its distance.
     pub fn nearest(&self, target: P) -> (f64, f64) {
-        let (offset, [a, b, c]) = (self.0[0] - target, self.powers());
+        let (offset, [a, b, c]) = (self.points[0] - target, self.powers());
         let stationary = roots([
             offset.dot(a),
             2.0 * offset.dot(b) + a.dot(a),
@@ -69,7 +78,7 @@ impl<P: Point> Cubic<P> {
 
     /// The box around the control points, which holds the curve.
     pub fn loose_bounds(&self) -> [DVec3; 2] {
-        let [a, b, c, d] = self.0.map(P::to_space);
+        let [a, b, c, d] = self.points.map(P::to_space);
         [a.min(b).min(c.min(d)), a.max(b).max(c.max(d))]
     }
 

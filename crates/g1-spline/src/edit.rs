@@ -46,7 +46,8 @@ impl<P: Point> Spline<P> {
         node.validate(index)?;
         self.nodes.insert(index, node);
         let fresh = self.recompute(index, -2..2).inspect_err(|_| _ = self.nodes.remove(index))?;
-        self.cubics.insert(index.min(self.cubics.len()), Cubic([P::ZERO; 4]));
+        // This only makes room: the new segment is among the fresh ones.
+        self.cubics.insert(index.min(self.cubics.len()), self.cubics[0]);
         Ok(self.store(fresh))
     }
 

@@ -24,11 +24,11 @@ impl<P: Point> Spline<P> {
     /// It is triple at a corner, and where the ratios have multiplied up so far that rounded knots
     /// would move the point by over 1e-12 of its handles.
     pub fn to_bspline(&self) -> Nurbs<P> {
-        let mut points = self.cubics[0].0[..3].to_vec();
+        let mut points = self.cubics[0].points[..3].to_vec();
         let mut knots = vec![0.0; 4];
         let (mut start, mut end) = (0.0, 1.0);
         for pair in self.cubics.windows(2) {
-            let (before, [point, after, next, _]) = (pair[0].0[2], pair[1].0);
+            let (before, [point, after, next, _]) = (pair[0].points[2], pair[1].points);
             let (arriving, leaving) = (point - before, after - point);
             let span = (end - start) * leaving.length() / arriving.length();
             let share = (end - start) / ((end + span) - start);
@@ -45,7 +45,7 @@ impl<P: Point> Spline<P> {
             (start, end) = (end, end + if smooth { span } else { 1.0 });
         }
         knots.extend([end; 4]);
-        points.push(self.cubics[self.cubics.len() - 1].0[3]);
+        points.push(self.cubics[self.cubics.len() - 1].points[3]);
         Nurbs { degree: 3, knots, points, weights: None }
     }
 }

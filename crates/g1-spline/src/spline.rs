@@ -110,18 +110,26 @@ impl<P: Point> Spline<P> {
 
     /// The Bezier control points of each segment. Segment `i` leaves point `i`.
     pub fn segments(&self) -> impl ExactSizeIterator<Item = [P; 4]> + '_ {
-        self.cubics.iter().map(|cubic| cubic.0)
+        self.cubics.iter().map(|cubic| cubic.points)
     }
 
     /// The Bezier control points of one segment.
     pub fn segment(&self, index: usize) -> Option<[P; 4]> {
-        self.cubics.get(index).map(|cubic| cubic.0)
+        self.cubics.get(index).map(|cubic| cubic.points)
     }
 
     /// The position at `t`.
     #[inline]
     pub fn point(&self, t: f64) -> P {
-        let (cubic, s) = self.locate(t);
+        // Adding this rounds to a whole number and leaves it in the low bits, at a fraction of the
+        // cost of a cast. At a point it may pick either segment, and both give that point exactly.
+        const ROUNDER: f64 = (3_u64 << 51) as f64;
+        let rounded = (t - 0.5) + ROUNDER;
+        let index = usize::try_from(rounded.to_bits().wrapping_sub(ROUNDER.to_bits()));
+        let (cubic, s) = match self.cubics.get(index.unwrap_or(usize::MAX)) {
+            Some(cubic) => (cubic, t - (rounded - ROUNDER)),
+            None => self.locate(t),
+        };
         cubic.point(s)
     }
 
@@ -182,7 +190,7 @@ impl<P: Point> Spline<P> {
         self.nodes.get(index)?;
         let before = self.before(index).map(|i| &self.cubics[i]);
         let sides = [before.map(|cubic| (cubic, 1.0)), self.cubics.get(index).map(|c| (c, 0.0))];
-        let chords = sides.map(|side| side.map(|(cubic, _)| cubic.0[3] - cubic.0[0]));
+        let chords = sides.map(|side| side.map(|(cubic, _)| cubic.points[3] - cubic.points[0]));
         let derivatives = sides.map(|side| side.map(|(cubic, s)| cubic.derivative(s)));
         let tangent = |side: usize| derivatives[side].filter(|&derivative| derivative != P::ZERO);
         let angles = [0, 1].map(|side| Some(angle(unit(tangent(side)?), chords[side]?)));
@@ -198,20 +206,11 @@ impl<P: Point> Spline<P> {
     }
 
     /// The segment that holds `t`, and its own parameter.
-    #[inline]
+    #[inline(never)]
     fn locate(&self, t: f64) -> (&Cubic<P>, f64) {
-        // A conversion through i32 is one instruction each way.
-        let whole = t as i32;
-        match self.cubics.get(whole as usize) {
-            Some(cubic) if t >= 0.0 => (cubic, t - f64::from(whole)),
-            _ => self.locate_outside(t),
-        }
-    }
-
-    #[cold]
-    fn locate_outside(&self, t: f64) -> (&Cubic<P>, f64) {
         let count = self.cubics.len() as f64;
-        let t = if self.options.closed { t.rem_euclid(count) } else { t.clamp(0.0, count) };
+        let wraps = self.options.closed && !(0.0..count).contains(&t);
+        let t = if wraps { t.rem_euclid(count) } else { t.clamp(0.0, count) };
         let index = (t as usize).min(self.cubics.len() - 1);
         (&self.cubics[index], t - index as f64)
     }

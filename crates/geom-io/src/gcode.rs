@@ -72,6 +72,7 @@ pub fn write(
     writeln!(out, "{}\nG17 G90 G94 G40 G61", if options.inches { "G20" } else { "G21" })?;
     match lifts {
         true => writeln!(out, "G0 Z{safe_height}\nM3 S{power}")?,
+        false if has_z => writeln!(out, "M5\nG0 Z{safe_height}")?,
         false => writeln!(out, "M5")?,
     }
     let mut layer = "";

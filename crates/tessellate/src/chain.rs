@@ -257,7 +257,10 @@ impl Chain {
         let sagitta = self.budget * if options.off_curve { 2.0 } else { 1.0 };
         let scratch = &mut Vec::new();
         let mut total = 0.0;
-        for (piece, sample) in self.pieces.iter().flat_map(|p| (0..SAMPLES).map(move |i| (p, i))) {
+        let counts = |piece: &&Piece| piece.kind != Kind::Line || options.max_length.is_some();
+        for (piece, sample) in
+            self.pieces.iter().filter(counts).flat_map(|p| (0..SAMPLES).map(move |i| (p, i)))
+        {
             let t = (f64::from(sample) + 0.5) / f64::from(SAMPLES);
             let [_, velocity, acceleration] = piece.jet(&self.controls, t, scratch);
             let (speed, cross) = (velocity.length(), velocity.cross(acceleration).length());

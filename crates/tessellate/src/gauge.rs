@@ -88,7 +88,7 @@ impl<P: Point> Gauge<'_, P> {
     #[inline(always)]
     pub fn try_chord(&mut self, from: Stop, to: Stop, own: bool) -> Trial {
         let (chain, chord) = (self.chain, Chord::new(to.point - from.point));
-        let mut square = 0.0;
+        let (mut square, limits) = (0.0, [chain.rounding, 1.01 * chain.budget * chain.budget]);
         for (piece, range) in parts(chain, from.spot, to.spot) {
             let offset = piece.start - from.point;
             let closed_form = match piece.kind {
@@ -99,10 +99,10 @@ impl<P: Point> Gauge<'_, P> {
                     Some(larger(at(range[0]), at(range[1])))
                 }
                 Kind::Quadratic => {
-                    piece.plane.deviation::<false>(offset.truncate(), range, &chord, chain.rounding)
+                    piece.plane.deviation::<false>(offset.truncate(), range, &chord, limits)
                 }
                 Kind::Cubic => {
-                    piece.plane.deviation::<true>(offset.truncate(), range, &chord, chain.rounding)
+                    piece.plane.deviation::<true>(offset.truncate(), range, &chord, limits)
                 }
                 Kind::General { .. } => None,
             };
@@ -166,7 +166,7 @@ impl<P: Point> Gauge<'_, P> {
             }
         }
         let free = (FREE_TURN * self.chain.budget).max(4.0 * self.chain.rounding);
-        length_load.max((2.0 * widest / max_turn).min(length / free).powi(2))
+        length_load.max((2.0 * widest / max_turn).min(length.max(along.length()) / free).powi(2))
     }
 }
 

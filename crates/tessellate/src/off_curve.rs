@@ -17,6 +17,32 @@ const OFFSET: f64 = 0.9997;
 /// How much shorter a chord is that ends on the curve: 1 - (1 + √2) / (2√2).
 const LANDING: f64 = 0.15;
 
+/// Past an inflection a chord can be good although a shorter one is bad, so these multiples of
+/// the step found are tried too.
+const PROBES: [f64; 3] = [2.0, 1.5, 1.2];
+
+/// How many steps ahead a change of the bend affects the choice of a side.
+const FORESIGHT: f64 = 2.0;
+
+/// What the chords of one run share.
+struct Course {
+    end: Spot,
+    band: Band,
+    /// A vertex's distance from the curve.
+    offset: f64,
+}
+
+/// A chord's start, with the curve's point that it stands for and the step to try first.
+#[derive(Clone, Copy)]
+struct Start {
+    stop: Stop,
+    behind: DVec3,
+    guess: f64,
+}
+
+/// A step and its chord.
+type Found = Option<(f64, Trial)>;
+
 impl<P: Point> Gauge<'_, P> {
     /// Keeps the vertices on the curve unless leaving it saves a chord.
     pub fn off_curve(&mut self, first: usize, last: usize) -> Result<(), Error> {
@@ -65,83 +91,126 @@ impl<P: Point> Gauge<'_, P> {
         Ok(false)
     }
 
-    /// Takes each time the vertex that reaches farthest: outside, inside or on the curve, using
-    /// `scale` times the budget. False if the output fills up or a limit leaves no way on.
+    /// Lays chords using `scale` times the budget. False if the output fills up or a limit leaves
+    /// no way on.
     fn weave(&mut self, first: usize, last: usize, scale: f64) -> Result<bool, Error> {
-        let end = Spot { piece: last, t: 1.0 };
-        let band = Band::between(Band::FINE.low * scale, scale);
-        let reach = OFFSET * scale * self.chain.budget;
-        let mut from = self.stop(Spot { piece: first, t: 0.0 });
-        let mut guess = self.curvature_step(from.spot, 2.0).min(1.0);
+        let course = Course {
+            end: Spot { piece: last, t: 1.0 },
+            band: Band::between(Band::FINE.low * scale, scale),
+            offset: OFFSET * scale * self.chain.budget,
+        };
+        let stop = self.stop(Spot { piece: first, t: 0.0 });
+        let mut from =
+            Start { stop, behind: stop.point, guess: self.curvature_step(stop.spot, 2.0).min(1.0) };
         while self.out.len() < self.full {
             self.options.progress.check()?;
-            let (behind, rest) = (self.stop(from.spot).point, from.spot.rest(last));
-            let side = self.outward(from.spot.advance(guess, last), behind);
-            let mut best: Option<(f64, Trial)> = None;
-            for offset in [reach, -reach, 0.0] {
-                let mut measure = |step: f64| {
-                    let mut to = self.stop(from.spot.advance(step, last));
-                    if to.spot != end && offset != 0.0 {
-                        to.point += self.normal(to.spot, behind, side) * offset;
-                    }
-                    self.try_chord(from, to, false)
-                };
-                let mut search = Search { band, rest, lift: scale, known: (0.0, 0.0) };
-                // Starting a little long shows the bulge, which is what the search steers by.
-                let mut step = 1.02 * guess;
-                if let Some((reached, _)) = best {
-                    step = (1.001 * reached).min(rest);
-                    let trial = measure(step);
-                    if reached == rest || trial.load > band.high {
-                        continue;
-                    }
-                    search.known = (step, trial.load);
-                    step *= 1.05;
-                }
-                best = search.run(step, &mut measure).or(best);
-            }
-            // The last chord may use the whole budget.
-            if self.out.len() + 1 == self.full {
-                let to = self.stop(end);
-                best = Some((rest, self.try_chord(from, to, false))).filter(|b| b.1.load <= 1.0);
-            }
-            let Some((step, trial)) = best.filter(|(_, trial)| trial.to.spot > from.spot) else {
-                return Ok(false);
+            let found = if self.out.len() + 1 == self.full {
+                // The last chord may use the whole budget.
+                let to = self.stop(course.end);
+                Some((0.0, self.try_chord(from.stop, to, false))).filter(|(_, t)| t.load <= 1.0)
+            } else {
+                self.choose(&course, from)
             };
+            let Some((step, trial)) = found else { return Ok(false) };
             let aside = trial.to.point.distance(self.stop(trial.to.spot).point);
-            self.emit(trial.to, trial.deviation.max(aside).max(from.point.distance(behind)));
-            if trial.to.spot == end {
+            self.emit(
+                trial.to,
+                trial.deviation.max(aside).max(from.stop.point.distance(from.behind)),
+            );
+            if trial.to.spot == course.end {
                 return Ok(true);
             }
-            let next = Stop { spot: trial.to.spot.leaving(), ..trial.to };
-            let crossed = next.spot.piece != from.spot.piece;
-            guess =
-                if crossed { self.curvature_step(next.spot, 2.0).min(step.max(1.0)) } else { step };
-            from = next;
+            from = self.start_after(from, step, trial.to);
         }
         Ok(false)
     }
 
-    /// The unit normal at `spot` that points away from `behind`, or zero on a straight stretch.
-    fn outward(&mut self, spot: Spot, behind: DVec3) -> DVec3 {
-        let (point, tangent) = self.frame(spot);
-        (point - behind).reject_from_normalized(tangent).normalize_or_zero()
+    fn start_after(&mut self, from: Start, step: f64, to: Stop) -> Start {
+        let spot = to.spot.leaving();
+        let crossed = spot.piece != from.stop.spot.piece;
+        let guess = if crossed { self.curvature_step(spot, 2.0).min(step.max(1.0)) } else { step };
+        Start { stop: Stop { spot, ..to }, behind: self.stop(spot).point, guess }
     }
 
-    /// In a level curve the normal on one hand throughout, and in space the outward one.
-    fn normal(&mut self, spot: Spot, behind: DVec3, side: DVec3) -> DVec3 {
-        let tangent = self.frame(spot).1;
-        let normal = match self.chain.level {
-            true => DVec3::new(-tangent.y, tangent.x, 0.0),
-            false => self.outward(spot, behind),
+    /// Along a steady bend the outside is best. Where the bend changes, the side that reaches
+    /// farthest may be the wrong one to go on from, so each is judged by the chord after it.
+    fn choose(&mut self, course: &Course, from: Start) -> Found {
+        let ahead = |steps: f64| from.stop.spot.advance(steps * from.guess, course.end.piece);
+        let outside = self.outside(ahead(1.0), from.behind);
+        if !self.bend_changes(from.stop.spot, ahead(FORESIGHT))
+            && let Some((step, trial)) = self.longest(course, from, outside, &[])
+            && (trial.to.spot == course.end || step > 0.7 * from.guess)
+        {
+            return Some((step, trial));
+        }
+        let (mut best, mut farthest) = (None, None);
+        for side in [outside, -outside, 0.0] {
+            let Some((step, trial)) = self.longest(course, from, side, &PROBES) else { continue };
+            if trial.to.spot == course.end {
+                return Some((step, trial));
+            }
+            let next = self.start_after(from, step, trial.to);
+            for side in [1.0, -1.0, 0.0] {
+                let reached = self.longest(course, next, side, &PROBES).map(|(_, t)| t.to.spot);
+                if reached > farthest {
+                    (best, farthest) = (Some((step, trial)), reached);
+                }
+            }
+        }
+        best
+    }
+
+    /// The longest chord to a vertex on one side, 1 or -1, or with 0 on the curve.
+    fn longest(&mut self, course: &Course, from: Start, side: f64, probes: &[f64]) -> Found {
+        let (band, rest) = (course.band, from.stop.spot.rest(course.end.piece));
+        let mut measure = |step: f64| {
+            let mut to = self.stop(from.stop.spot.advance(step, course.end.piece));
+            if to.spot != course.end && side != 0.0 {
+                to.point += self.normal(to.spot, from.behind) * (side * course.offset);
+            }
+            self.try_chord(from.stop, to, false)
         };
-        if normal.dot(side) < 0.0 { -normal } else { normal }
+        let search = Search { band, rest, lift: band.high, known: (0.0, 0.0) };
+        // Starting a little long shows the bulge, which is what the search steers by.
+        let mut found = search.run(1.02 * from.guess, &mut measure);
+        let reached = found.map_or(from.guess, |(step, _)| step);
+        for step in probes.iter().map(|probe| (probe * reached).min(rest)).filter(|&s| s > reached)
+        {
+            let load = measure(step).load;
+            if load <= band.high {
+                found = Search { known: (step, load), ..search }.run(1.05 * step, &mut measure);
+                break;
+            }
+        }
+        found.filter(|(_, trial)| trial.to.spot > from.stop.spot)
     }
 
-    /// The point and the unit tangent, which is zero at a cusp.
-    fn frame(&mut self, spot: Spot) -> (DVec3, DVec3) {
+    /// Whether the curve bends the other way at `to`, or is straight at either spot.
+    fn bend_changes(&mut self, from: Spot, to: Spot) -> bool {
+        let [first, second] = [from, to].map(|spot| self.jet(spot)).map(|[_, v, a]| v.cross(a));
+        first.dot(second) <= 0.0
+    }
+
+    /// The side that faces away from `behind`.
+    fn outside(&mut self, spot: Spot, behind: DVec3) -> f64 {
+        self.normal(spot, behind).dot(self.jet(spot)[0] - behind).signum()
+    }
+
+    /// The unit normal of side 1: in a level curve the left one, and in space the one that faces
+    /// away from `behind`. It is zero where there is none.
+    fn normal(&mut self, spot: Spot, behind: DVec3) -> DVec3 {
+        let [point, velocity, _] = self.jet(spot);
+        let normal = match self.chain.level {
+            true => DVec3::Z.cross(velocity),
+            false => velocity.cross(point - behind).cross(velocity),
+        };
+        normal.normalize_or_zero()
+    }
+
+    fn jet(&mut self, spot: Spot) -> [DVec3; 3] {
         let piece = &self.chain.pieces[spot.piece];
-        let [point, velocity, _] = piece.jet(&self.chain.controls, spot.t, &mut self.hull.controls);
-        (piece.start + point, velocity.normalize_or_zero())
+        let [point, velocity, bend] =
+            piece.jet(&self.chain.controls, spot.t, &mut self.hull.controls);
+        [piece.start + point, velocity, bend]
     }
 }

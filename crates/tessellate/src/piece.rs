@@ -60,6 +60,10 @@ impl Piece {
 
     /// The point relative to the start, and its first two derivatives.
     pub fn jet(&self, shared: &[DVec4], t: f64, scratch: &mut Vec<DVec4>) -> [DVec3; 3] {
+        if let Kind::Quadratic | Kind::Cubic = self.kind {
+            let (velocity, bend) = self.plane.derivatives::<true>(t);
+            return [self.plane.point::<true>(t), velocity, bend * 2.0].map(|v| v.extend(0.0));
+        }
         self.load(shared, self.start, scratch);
         bezier::jet(scratch, t)
     }

@@ -76,14 +76,15 @@ impl Plane {
     }
 
     /// The squared distance from the part between two parameters, moved by `offset`, to any chord,
-    /// unless the part may overshoot the chord by more than `rounding`.
+    /// unless the part may overshoot the chord by more than `rounding`. A square beyond
+    /// `hopeless` is returned all the same, as an overshoot could only add to it.
     #[inline(always)]
     pub fn deviation<const CUBIC: bool>(
         &self,
         offset: DVec2,
         [start, end]: [f64; 2],
         chord: &Chord,
-        rounding: f64,
+        [rounding, hopeless]: [f64; 2],
     ) -> Option<f64> {
         let along = chord.along.truncate();
         let terms = [offset, self.linear, self.square, self.cube];
@@ -100,9 +101,8 @@ impl Plane {
         let outside =
             larger(larger(outside(first), outside(last)), larger(outside(second), outside(third)));
         let overshoot = larger(outside - half, 0.0);
-        if chord.inverse_square == 0.0 || overshoot * overshoot > rounding * rounding * half {
-            return None;
-        }
+        let inside =
+            chord.inverse_square > 0.0 && overshoot * overshoot <= rounding * rounding * half;
         // A root that is missing or out of range is replaced by an end, which does no harm.
         let height = |root: f64| value(&y, smaller(larger(root, start), end)).abs();
         let inner = if CUBIC {
@@ -113,7 +113,8 @@ impl Plane {
             height(-0.5 * y[1] / y[2])
         };
         let ends = larger(value(&y, start).abs(), value(&y, end).abs());
-        Some(larger(inner, ends).powi(2) * chord.inverse_square)
+        let square = larger(inner, ends).powi(2) * chord.inverse_square;
+        (inside || square > hopeless).then_some(square)
     }
 }
 

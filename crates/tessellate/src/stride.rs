@@ -3,7 +3,7 @@
 use crate::Vertex;
 use crate::gauge::Gauge;
 use crate::piece::Spot;
-use crate::plane::smaller;
+use crate::plane::{Plane, smaller};
 use crate::search::Band;
 use geom_core::Point;
 
@@ -19,6 +19,42 @@ pub struct Halt {
     pub to_end: Option<f64>,
 }
 
+/// On a parabola the curvature step is a constant times the fourth root of the squared speed. Two
+/// roots in a row would hold up the whole loop, so a small change is followed by its series.
+struct ParabolaSteps {
+    /// The squared speed's coefficients.
+    speed: [f64; 3],
+    inverse: f64,
+    step: f64,
+}
+
+impl ParabolaSteps {
+    #[inline(always)]
+    fn new(Plane { linear, square, .. }: &Plane) -> Self {
+        let speed = [linear.dot(*linear), 4.0 * linear.dot(*square), 4.0 * square.dot(*square)];
+        Self { speed, inverse: 0.0, step: 0.0 }
+    }
+
+    #[inline(always)]
+    fn speed_squared(&self, t: f64) -> f64 {
+        (self.speed[0] + self.speed[1] * t) + self.speed[2] * (t * t)
+    }
+
+    #[inline(always)]
+    fn restart(&mut self, t: f64, step: f64) -> f64 {
+        (self.inverse, self.step) = (self.speed_squared(t).recip(), step);
+        step
+    }
+
+    /// Within this range of the change the series is good to 0.05%.
+    #[inline(always)]
+    fn step(&mut self, t: f64) -> Option<f64> {
+        let change = self.speed_squared(t) * self.inverse - 1.0;
+        let growth = self.step * change * (0.25 - 3.0 / 32.0 * change);
+        (change.abs() < 0.2).then(|| self.restart(t, self.step + growth))
+    }
+}
+
 impl<P: Point> Gauge<'_, P> {
     /// With `PAPER` each step is guessed from the curvature, and otherwise from the last two steps.
     #[inline(always)]
@@ -27,11 +63,15 @@ impl<P: Point> Gauge<'_, P> {
         let (plane, start, budget) = (piece.plane, piece.start, self.chain.budget);
         // Loads are squared here, which spares the loop a root.
         let (low, aim, high) = (band.low.powi(2), band.aim.powi(2), band.high.powi(2));
-        let (scale, slope) = (self.inverse_budget.powi(2), 0.25 / aim);
+        let (scale, slope) = (self.inverse_budget.powi(2), 0.5 / aim);
         let by_curvature =
             |t: f64| smaller(plane.curvature_step::<CUBIC>(t, band.aim * budget), 1.0);
         let (mut t, mut step) = (from.t, by_curvature(from.t));
-        let (mut ideal_before, mut misses) = (0.0, 0);
+        let (mut ideal_before, mut misses) = (f64::INFINITY, 0);
+        let mut guide = ParabolaSteps::new(&plane);
+        if PAPER && !CUBIC {
+            guide.restart(t, step);
+        }
         loop {
             let ends = t + step >= 1.0;
             if ends {
@@ -48,12 +88,15 @@ impl<P: Point> Gauge<'_, P> {
                 if self.out.len() >= self.full {
                     return Halt { t, step, to_end: None };
                 }
-                step = if PAPER {
+                step = if PAPER && CUBIC {
                     by_curvature(t)
+                } else if PAPER {
+                    guide.step(t).unwrap_or_else(|| guide.restart(t, by_curvature(t)))
                 } else {
-                    let ideal = step * 1.25 - step * slope * square;
-                    let before = std::mem::replace(&mut ideal_before, ideal);
-                    if before > 0.0 && before < 1.5 * ideal { 2.0 * ideal - before } else { ideal }
+                    // The step that would have met the aim, to first order, and its trend.
+                    let excess = step * slope * square;
+                    let before = std::mem::replace(&mut ideal_before, 1.25 * step - 0.5 * excess);
+                    if before < 1.5 * step { (2.5 * step - before) - excess } else { ideal_before }
                 };
                 misses = 0;
             } else if misses < MAX_MISSES && square > 0.0 && square < f64::INFINITY {

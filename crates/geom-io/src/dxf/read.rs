@@ -42,7 +42,10 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
             _ => return Err(section[start].error("the file ends inside it, so it is cut short")),
         };
         match head.name(2).unwrap_or_default().to_ascii_uppercase().as_str() {
-            "HEADER" => millimetres_per_unit = unit(head)?,
+            "HEADER" => {
+                millimetres_per_unit = unit(head)?;
+                reader.declares_release = head.repeats(9).any(|variable| variable.is("$ACADVER"));
+            }
             "TABLES" => reader.note_layers(body)?,
             "BLOCKS" => reader.note_blocks(body),
             "ENTITIES" => model = Some(body),
@@ -66,6 +69,18 @@ fn unit(header: Record) -> Result<Option<f64>, Error> {
     let is_units = |variable: &Record| variable.is("$INSUNITS");
     let code = header.repeats(9).find(is_units).map_or(Ok(0), |units| units.integer(70))?;
     Ok(usize::try_from(code).ok().and_then(|code| UNITS.get(code.checked_sub(1)?)).copied())
+}
+
+/// A file that names no release counts as release 12, which has no SPLINE. Some programs (ezdxf is
+/// one) then pass over the stated degree and take 3, so only a cubic means the same to all.
+fn check_undeclared_spline(entity: Record, curve: &Curve<DVec3>) -> Result<(), Error> {
+    match curve.segments.iter().map(|segment| segment.degree()).find(|&degree| degree != 3) {
+        None => Ok(()),
+        Some(degree) => Err(entity.error(format!(
+            "it has degree {degree} in a file that names no DXF release, where other programs take \
+             degree 3 and find its knots wrong; add $ACADVER to the header, or save as DXF 2000 or later"
+        ))),
+    }
 }
 
 /// The content of a block or of model space, before any copy is made.
@@ -99,6 +114,7 @@ struct Reader<'a> {
     /// `None` while a block is being read.
     finished: HashMap<String, Option<Rc<Parts<'a>>>>,
     layers_off: HashSet<String>,
+    declares_release: bool,
     tally: Tally,
 }
 
@@ -138,6 +154,9 @@ impl<'a> Reader<'a> {
                 (Part::Insert(Box::new(insert)), size)
             } else {
                 let curve = entity::curve(entity, &group[1..])?;
+                if kind == "SPLINE" && !self.declares_release {
+                    curve.iter().try_for_each(|curve| check_undeclared_spline(entity, curve))?;
+                }
                 let Some(curve) = curve.filter(|curve| !curve.segments.is_empty()) else {
                     self.tally.add("skipped entities that are not curves", &kind);
                     continue;
