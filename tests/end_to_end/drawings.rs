@@ -91,6 +91,15 @@ fn svg_that_is_broken_or_would_grow_without_bound_is_refused() {
         (r##"<g id="a"><use href="#a"/></g>"##.to_owned(), "contains itself"),
         ((0..60).map(doubling).collect(), "copies more"),
         ("<g>".repeat(100_000), "nested deeper"),
+        (
+            format!(
+                "<style>a {}{{fill:none}}</style>{}{}",
+                "g ".repeat(30),
+                "<g>".repeat(90),
+                "</g>".repeat(90)
+            ),
+            "style sheet",
+        ),
         ("\n<path d='M0 0L1e300 0'/>".into(), "line 2: <path>: control point 1"),
         ("<path d='M0 0L1 NaN'/>".into(), "path data"),
         ("<circle r='wide'/>".into(), "not a length"),

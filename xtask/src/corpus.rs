@@ -26,6 +26,7 @@ const TRIALS: &[Trial] = &[
         extensions: &["wkt", "geojson"],
         arguments: &["shape", "sum", "IN", "IN", "-o", "out.wkt"],
         shown: &["components", "holes", "vertices"],
+    },
     // Drawings
     Trial {
         extensions: &["svg", "dxf", "json"],

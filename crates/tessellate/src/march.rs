@@ -66,10 +66,31 @@ impl<P: Point> Gauge<'_, P> {
             let width = if quick { 0.4 / sharers as f64 } else { 2e-4 };
             let band = Band::between(load, smaller(load * (1.0 + width), 1.0));
             if self.lay_again(from, last, sharers, band)? {
-                break;
+                return Ok(());
             }
         }
+        self.move_last_vertex(if count == 2 { start } else { spot(&self.out[self.out.len() - 3]) });
         Ok(())
+    }
+
+    /// A chord across an inflection shrinks by a leap when its load is lowered, which defeats even
+    /// sharing. Then the last two chords, which begin at `from`, share alone.
+    fn move_last_vertex(&mut self, from: Spot) {
+        let count = self.out.len();
+        let (start, middle, end) =
+            (self.departure(from), spot(&self.out[count - 2]), spot(&self.out[count - 1]));
+        let step = (middle.piece - start.spot.piece) as f64 + middle.t - start.spot.t;
+        for share in [0.6, 0.75, 0.87] {
+            let first = self.try_on_curve(start, start.spot.advance(share * step, end.piece));
+            let onward = self.departure(first.to.spot);
+            let second = self.try_on_curve(onward, end);
+            if first.load <= 1.0 && second.load <= 1.0 && first.to.spot > start.spot {
+                self.out.truncate(count - 2);
+                return [first, second]
+                    .into_iter()
+                    .for_each(|trial| self.emit(trial.to, trial.deviation));
+            }
+        }
     }
 
     /// The length of the last chord over that of the one before it.

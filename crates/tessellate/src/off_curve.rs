@@ -24,6 +24,9 @@ const PROBES: [f64; 3] = [2.0, 1.5, 1.2];
 /// How many steps ahead a change of the bend affects the choice of a side.
 const FORESIGHT: f64 = 2.0;
 
+/// A side whose chord is under this share of the longest would leave a sliver.
+const SHORTEST_CHOICE: f64 = 0.4;
+
 /// What the chords of one run share.
 struct Course {
     end: Spot,
@@ -144,8 +147,11 @@ impl<P: Point> Gauge<'_, P> {
             return Some((step, trial));
         }
         let (mut best, mut farthest) = (None, None);
-        for side in [outside, -outside, 0.0] {
-            let Some((step, trial)) = self.longest(course, from, side, &PROBES) else { continue };
+        let choices =
+            [outside, -outside, 0.0].map(|side| self.longest(course, from, side, &PROBES));
+        let length = |(_, trial): &(f64, Trial)| trial.to.point.distance(from.stop.point);
+        let shortest = SHORTEST_CHOICE * choices.iter().flatten().map(length).fold(0.0, f64::max);
+        for (step, trial) in choices.into_iter().flatten().filter(|c| length(c) >= shortest) {
             if trial.to.spot == course.end {
                 return Some((step, trial));
             }

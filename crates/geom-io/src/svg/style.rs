@@ -38,7 +38,7 @@ const NAMES: [&str; 13] = [
 ];
 
 /// Rules times elements: matching more would take over a few seconds.
-const MAX_MATCHES: usize = 200_000_000;
+const MAX_MATCHES: f64 = 2e8;
 
 /// What an element itself declares.
 #[derive(Clone, Copy)]
@@ -82,9 +82,16 @@ pub(super) fn sheet<'a>(document: &'a Document<'a>) -> Result<StyleSheet<'a>, cr
     let ours = |name: &str| NAMES.iter().any(|known| known.eq_ignore_ascii_case(name));
     sheet.rules.retain(|rule| rule.declarations.iter().any(|declared| ours(declared.name)));
     sheet.rules.sort_by_cached_key(|rule| rule.selector.specificity());
-    let elements = document.descendants().filter(Node::is_element).count();
-    if sheet.rules.len().saturating_mul(elements) > MAX_MATCHES {
-        let cause = "the style sheet has too many rules; save with inline styles";
+    let elements = || document.descendants().filter(Node::is_element);
+    let depth = sheet.rules.first().and_then(|_| elements().map(|e| e.ancestors().count()).max());
+    // Each step of a selector such as `g g path` may try every ancestor.
+    let tries = |rule: &simplecss::Rule| {
+        let (depth, steps) =
+            (depth.unwrap_or(0) as f64, rule.selector.to_string().matches(' ').count());
+        depth.powf(steps as f64).min(depth.exp2())
+    };
+    if sheet.rules.iter().map(tries).sum::<f64>() * elements().count() as f64 > MAX_MATCHES {
+        let cause = "the style sheet is too intricate; save with inline styles";
         return Err(crate::Error::Invalid(cause.into()));
     }
     Ok(sheet)

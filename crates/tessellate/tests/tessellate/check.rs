@@ -52,7 +52,8 @@ pub fn checked<P: Point>(curve: &Curve<P>, options: &TessellateOptions) -> Tesse
         let (from, to) = (&pair[0], &pair[1]);
         assert!(place(from) < place(to) && to.deviation <= options.tolerance, "{}", context());
         let aside = at(to.segment, to.t).distance(to.point.to_space());
-        let allowed = if options.off_curve { to.deviation } else { 1e-5 * options.tolerance };
+        // On a narrow knot span, the last digit of a parameter moves its point measurably.
+        let allowed = 1e-5 * options.tolerance + if options.off_curve { to.deviation } else { 0.0 };
         assert!(aside <= allowed + noise, "a vertex is {aside} off: {}", context());
         for segment in from.segment..=to.segment {
             let [start, end] = curve.segments[segment].domain();

@@ -72,3 +72,16 @@ fn fewest_crosses_smooth_joins_and_every_method_keeps_corners() {
     ]);
     assert_eq!(every_method(0.01).map(|options| checked(&curve, &options).chords()), [2, 3, 3, 2]);
 }
+
+#[test]
+fn a_run_that_ends_just_past_an_inflection_leaves_no_sliver() {
+    let neck = open([
+        bezier(&[[94., 20.], [96., 48.], [80., 65.], [50., 65.]]),
+        bezier(&[[50., 65.], [20., 65.], [11., 54.], [16., 39.]]),
+        bezier(&[[16., 39.], [19., 30.], [28., 24.], [27., 18.]]),
+    ]);
+    for tolerance in (0..100).map(|i| 0.3 - 0.001 * f64::from(i)) {
+        let lengths = lengths(&checked(&neck, &TessellateOptions::new(tolerance)));
+        assert!(lengths.iter().all(|&length| length > 1.0), "{tolerance}: {lengths:?}");
+    }
+}
