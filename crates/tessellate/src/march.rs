@@ -66,10 +66,15 @@ impl<P: Point> Gauge<'_, P> {
             let width = if quick { 0.4 / sharers as f64 } else { 2e-4 };
             let band = Band::between(load, smaller(load * (1.0 + width), 1.0));
             if self.lay_again(from, last, sharers, band)? {
-                return Ok(());
+                break;
             }
         }
-        self.move_last_vertex(if count == 2 { start } else { spot(&self.out[self.out.len() - 3]) });
+        if let [.., older, _, end] = &self.out[before - 1..]
+            && end.deviation * self.inverse_budget < SLIVER * SLIVER
+            && self.last_chord_ratio() < SLIVER
+        {
+            self.move_last_vertex(if self.out.len() - before == 2 { start } else { spot(older) });
+        }
         Ok(())
     }
 
@@ -125,6 +130,29 @@ impl<P: Point> Gauge<'_, P> {
         Ok(true)
     }
 
+    /// How far into the next piece a chord from `from` is likely to reach, given its load up to the
+    /// join. The curved pieces are taken for circles.
+    #[inline(always)]
+    fn overhang(&mut self, from: Spot, load: f64, aim: f64) -> f64 {
+        let (piece, next) = (&self.chain.pieces[from.piece], &self.chain.pieces[from.piece + 1]);
+        let length = self.stop(from).point.distance(piece.end);
+        let step = self.curvature_step(Spot { piece: from.piece + 1, t: 0.0 }, aim);
+        let guess = match (piece.kind, next.kind) {
+            // The chord pivots about its start, which at most quadruples the deviation.
+            (_, Kind::Line) => {
+                let growth = smaller((aim / load).sqrt(), 2.0);
+                (growth - 1.0) / (2.0 - growth) * length / next.start.distance(next.end)
+            }
+            // Half a step after a long line, and a whole one after a short line.
+            (Kind::Line, _) => {
+                let half = 0.5 * step * next.plane.linear.length();
+                step * (length + half) / (2.0 * length + half)
+            }
+            _ => step * (1.0 - (load / aim).sqrt()),
+        };
+        larger(smaller(guess, 1.0), 1e-6)
+    }
+
     /// Lays chords up to the end of piece `last` and returns the load of the last one, or `None` if
     /// the output is full before that.
     fn march<const PAPER: bool>(
@@ -155,12 +183,8 @@ impl<P: Point> Gauge<'_, P> {
                     return Ok(Some(load));
                 }
                 Some(load) => {
-                    // The chord goes on into the next piece for what is left of its load.
                     search.known = (1.0 - from.t, load);
-                    let onward = Spot { piece: from.piece + 1, t: 0.0 };
-                    let left = larger(band.aim.sqrt() - load.sqrt(), 1e-3);
-                    let left = if piece.kind == Kind::Line { 0.55 } else { left };
-                    search.known.0 + smaller(left * self.curvature_step(onward, 1.0), 1.0)
+                    search.known.0 + self.overhang(from, load, band.aim)
                 }
                 None if self.out.len() >= self.full => break,
                 None => halt.step,

@@ -63,7 +63,7 @@ impl<P: Point> Gauge<'_, P> {
         }
         let (count, share) = (self.out.len() - start, self.last_chord_ratio() + LANDING);
         if count > 1 && share < 0.7 {
-            for share in [share, 0.5 * (1.0 + share)] {
+            for share in [share, 0.5 * (1.0 + share), 1.0] {
                 let scale = ((count as f64 - 1.0 + share) / count as f64).powi(2);
                 if self.weave_again(first, last, start, count, scale)? {
                     break;
@@ -111,6 +111,8 @@ impl<P: Point> Gauge<'_, P> {
                 // The last chord may use the whole budget.
                 let to = self.stop(course.end);
                 Some((0.0, self.try_chord(from.stop, to, false))).filter(|(_, t)| t.load <= 1.0)
+            } else if self.out.len() + 2 == self.full {
+                self.choose(&course, from).map(|found| self.ease(&course, from, found))
             } else {
                 self.choose(&course, from)
             };
@@ -126,6 +128,34 @@ impl<P: Point> Gauge<'_, P> {
             from = self.start_after(from, step, trial.to);
         }
         Ok(false)
+    }
+
+    /// Shortens the last chord but one if it would leave a sliver.
+    fn ease(&mut self, course: &Course, from: Start, (step, trial): (f64, Trial)) -> (f64, Trial) {
+        let end = self.stop(course.end);
+        let left = trial.to.point.distance(end.point);
+        if trial.to.spot != course.end
+            && left < SHORTEST_CHOICE * trial.to.point.distance(from.stop.point)
+        {
+            for (share, side) in
+                [0.6, 0.75].into_iter().flat_map(|s| [(s, 0.0), (s, 1.0), (s, -1.0)])
+            {
+                let first = self.try_beside(course, from, side, share * step);
+                let onward = Stop { spot: first.to.spot.leaving(), ..first.to };
+                if first.load.max(self.try_chord(onward, end, false).load) <= 1.0 {
+                    return (share * step, first);
+                }
+            }
+        }
+        (step, trial)
+    }
+
+    fn try_beside(&mut self, course: &Course, from: Start, side: f64, step: f64) -> Trial {
+        let mut to = self.stop(from.stop.spot.advance(step, course.end.piece));
+        if to.spot != course.end && side != 0.0 {
+            to.point += self.normal(to.spot, from.behind) * (side * course.offset);
+        }
+        self.try_chord(from.stop, to, false)
     }
 
     fn start_after(&mut self, from: Start, step: f64, to: Stop) -> Start {
@@ -169,13 +199,7 @@ impl<P: Point> Gauge<'_, P> {
     /// The longest chord to a vertex on one side, 1 or -1, or with 0 on the curve.
     fn longest(&mut self, course: &Course, from: Start, side: f64, probes: &[f64]) -> Found {
         let (band, rest) = (course.band, from.stop.spot.rest(course.end.piece));
-        let mut measure = |step: f64| {
-            let mut to = self.stop(from.stop.spot.advance(step, course.end.piece));
-            if to.spot != course.end && side != 0.0 {
-                to.point += self.normal(to.spot, from.behind) * (side * course.offset);
-            }
-            self.try_chord(from.stop, to, false)
-        };
+        let mut measure = |step: f64| self.try_beside(course, from, side, step);
         let search = Search { band, rest, lift: band.high, known: (0.0, 0.0) };
         // Starting a little long shows the bulge, which is what the search steers by.
         let mut found = search.run(1.02 * from.guess, &mut measure);

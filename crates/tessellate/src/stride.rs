@@ -56,18 +56,24 @@ impl ParabolaSteps {
 }
 
 impl<P: Point> Gauge<'_, P> {
-    /// With `PAPER` each step is guessed from the curvature, and otherwise from the last two steps.
+    /// With `PAPER` each step is guessed from the curvature, and otherwise from the last three steps.
     #[inline(always)]
     pub fn stride<const CUBIC: bool, const PAPER: bool>(&mut self, from: Spot, band: Band) -> Halt {
         let piece = &self.chain.pieces[from.piece];
         let (plane, start, budget) = (piece.plane, piece.start, self.chain.budget);
         // Loads are squared here, which spares the loop a root.
         let (low, aim, high) = (band.low.powi(2), band.aim.powi(2), band.high.powi(2));
-        let (scale, slope) = (self.inverse_budget.powi(2), 0.5 / aim);
+        let (scale, slope) = (self.inverse_budget.powi(2), 0.75 / aim);
         let by_curvature =
             |t: f64| smaller(plane.curvature_step::<CUBIC>(t, band.aim * budget), 1.0);
         let (mut t, mut step) = (from.t, by_curvature(from.t));
-        let (mut ideal_before, mut misses) = (f64::INFINITY, 0);
+        let (mut ideals, mut misses) = ([step; 2], 0);
+        if !PAPER && t + step < 1.0 {
+            // It is the curvature at a chord's middle that counts, and its change gives the trend.
+            let trend = (by_curvature(t + 0.5 * step) / step - 1.0).clamp(-0.25, 0.25);
+            step /= 1.0 - trend;
+            ideals = [step * (1.0 - 4.0 * trend), step * (1.0 - 2.0 * trend)];
+        }
         let mut guide = ParabolaSteps::new(&plane);
         if PAPER && !CUBIC {
             guide.restart(t, step);
@@ -93,10 +99,14 @@ impl<P: Point> Gauge<'_, P> {
                 } else if PAPER {
                     guide.step(t).unwrap_or_else(|| guide.restart(t, by_curvature(t)))
                 } else {
-                    // The step that would have met the aim, to first order, and its trend.
+                    // The step that would have met the aim, to first order, is 1.25 step less a
+                    // third of this excess.
+                    // The next lies on the parabola through it and the two before.
                     let excess = step * slope * square;
-                    let before = std::mem::replace(&mut ideal_before, 1.25 * step - 0.5 * excess);
-                    if before < 1.5 * step { (2.5 * step - before) - excess } else { ideal_before }
+                    let [older, old] = ideals;
+                    ideals = [old, 1.25 * step - excess * (1.0 / 3.0)];
+                    let next = (3.75 * step + (older - 3.0 * old)) - excess;
+                    if (next - step).abs() < 0.5 * step { next } else { by_curvature(t) }
                 };
                 misses = 0;
             } else if misses < MAX_MISSES && square > 0.0 && square < f64::INFINITY {
