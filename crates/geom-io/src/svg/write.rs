@@ -71,17 +71,20 @@ fn write_document<G: Geometry>(
         [low - margin, high + margin]
     });
     let size = high - low;
+    // A page of our own making needs only enough digits to stay within its margin.
+    let digits = (3.0 - size.max_element().log10().floor()) as u8;
+    let decimals = page.and_then(|page| page.corners).is_none().then_some(digits);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="{INKSCAPE}""#)?;
     if let Some(page) = page {
         let scale = page.millimetres_per_unit;
-        let [width, height] = (size * scale).to_array().map(|side| Number(side, None));
+        let [width, height] = (size * scale).to_array().map(|side| Number(side, decimals));
         write!(out, r#" width="{width}mm" height="{height}mm""#)?;
         if scale.x != scale.y {
             write!(out, r#" preserveAspectRatio="none""#)?;
         }
     }
-    let [x, y, width, height] = [low.x, low.y, size.x, size.y].map(|value| Number(value, None));
+    let [x, y, width, height] = [low.x, low.y, size.x, size.y].map(|value| Number(value, decimals));
     writeln!(out, r#" viewBox="{x} {y} {width} {height}""#)?;
     write!(
         out,
