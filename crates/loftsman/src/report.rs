@@ -16,6 +16,15 @@ impl std::fmt::Display for Usage {
 
 impl std::error::Error for Usage {}
 
+/// A number for people: six significant digits, with an exponent only if very large or small.
+pub fn figure(value: f64) -> String {
+    let rounded: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    match rounded == 0.0 || (1e-4..1e12).contains(&rounded.abs()) {
+        true => (rounded + 0.0).to_string(),
+        false => format!("{rounded:e}"),
+    }
+}
+
 #[derive(Default)]
 pub struct Report {
     /// Wall time of the computing, without reading and writing files.

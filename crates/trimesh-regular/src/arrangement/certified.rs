@@ -1,0 +1,49 @@
+//! Constrained Delaunay triangulation by spade on rounded points, certified on the exact ones.
+
+use super::split::Drawing;
+use crate::triangle::sides;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
+
+/// Counter-clockwise triangles of nodes, or none if rounding has misled spade.
+pub fn triangulate(drawing: &Drawing) -> Option<Vec<[u32; 3]>> {
+    let nodes = &drawing.nodes;
+    if nodes.len() == 3 {
+        return Some(vec![if drawing.turn([0, 1, 2]) > 0 { [0, 1, 2] } else { [0, 2, 1] }]);
+    }
+    let points: Vec<_> =
+        nodes.iter().map(|node| mitigate_underflow(Point2::new(node.flat.x, node.flat.y))).collect();
+    // spade would merge two points that round to one, and renumber the rest.
+    let mut distinct: Vec<_> = points.iter().map(|p| [p.x, p.y].map(|x| (x + 0.0).to_bits())).collect();
+    distinct.sort_unstable();
+    if distinct.windows(2).any(|pair| pair[0] == pair[1]) {
+        return None;
+    }
+    let border = drawing.border_edges();
+    let constraints = border.iter().chain(&drawing.edges).map(|edge| edge.map(|node| node as usize));
+    let mut conflict = false;
+    let delaunay = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
+        points,
+        constraints.collect(),
+        |_| conflict = true,
+    )
+    .ok()?;
+    // A side's nodes are rounded off its line, which leaves slivers between them and the hull.
+    let is_sliver = |part: &[u32; 3]| part.iter().fold(7, |on, &n| on & nodes[n as usize].border) != 0;
+    let faces = delaunay.inner_faces().map(|face| face.vertices().map(|v| v.fix().index() as u32));
+    let parts: Vec<[u32; 3]> = faces.filter(|part| !is_sliver(part)).collect();
+    (!conflict && certify(drawing, &border, &parts)).then_some(parts)
+}
+
+/// Positive triangles whose outline is the border tile the triangle exactly. With their number
+/// right they use every node, and they must hold every edge of the drawing.
+fn certify(drawing: &Drawing, border: &[[u32; 2]], parts: &[[u32; 3]]) -> bool {
+    let key = |[a, b]: [u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
+    let mut uses: Vec<u64> = parts.iter().flat_map(|&part| sides(part)).map(key).collect();
+    // Counting the border once more, each edge must be used twice.
+    uses.extend(border.iter().copied().map(key));
+    uses.sort_unstable();
+    parts.len() + border.len() + 2 == 2 * drawing.nodes.len()
+        && uses.chunk_by(|a, b| a == b).all(|edge| edge.len() == 2)
+        && drawing.edges.iter().all(|&edge| uses.binary_search(&key(edge)).is_ok())
+        && parts.iter().all(|&part| drawing.turn(part) > 0)
+}

@@ -1,0 +1,96 @@
+//! Why there is no result.
+
+use geom_core::{Cancelled, DVec3, MeshError, Precision};
+
+/// Why a mesh cannot be checked, regularized or offset.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An index is out of range or a coordinate is not finite.
+    #[error(transparent)]
+    Mesh(#[from] MeshError),
+    /// An option has a value that makes no sense.
+    #[error("the {name} is {value:?}, but must be {wanted}")]
+    BadOption {
+        /// The option.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// What it may be.
+        wanted: &'static str,
+    },
+    /// The coordinates are too large or too small for the exact predicates.
+    #[error("the largest coordinate is {largest:e}, outside 1e-30 to 1e30; scale the mesh")]
+    OutOfRange {
+        /// The largest magnitude of a coordinate.
+        largest: f64,
+    },
+    /// The mesh has too many elements.
+    #[error("the mesh has more than {limit} triangles or vertices; split it")]
+    TooLarge {
+        /// The most that are taken.
+        limit: usize,
+    },
+    /// The mesh has holes, so it has no inside.
+    #[error(
+        "the mesh is open and so defines no solid: it has {boundary_edges} boundary edges, \
+         one at {position:.6}; {}",
+        match weld {
+            Some(distance) => format!("a weld distance of {distance:e} closes it"),
+            None => "no small weld distance closes it, so fill its holes".into(),
+        }
+    )]
+    Open {
+        /// The edges with an odd number of triangles.
+        boundary_edges: usize,
+        /// The middle of one of them.
+        position: DVec3,
+        /// A weld distance that was tried and closes the mesh.
+        weld: Option<f64>,
+    },
+    /// No turning of triangles that was tried makes them agree.
+    #[error(
+        "the triangles cannot be turned to agree at {edges} edges, one at {position:.6}; \
+         look there for an inner wall or a twisted face"
+    )]
+    NotOrientable {
+        /// The edges that are run more often one way than the other.
+        edges: usize,
+        /// The middle of one of them.
+        position: DVec3,
+    },
+    /// There is no triangle to work on.
+    #[error("the mesh has no triangles")]
+    NoTriangles,
+    /// Nothing is left that encloses material.
+    #[error("the mesh encloses no material: it is flat, its faces cancel or it is inside out")]
+    NoMaterial,
+    /// The result cannot be stored at the precision asked for.
+    #[error(
+        "the result cannot be made regular at {precision:?} precision near {position:.6}; \
+         use a format with double precision, or move the mesh towards the origin"
+    )]
+    Precision {
+        /// The precision asked for.
+        precision: Precision,
+        /// Where it failed.
+        position: DVec3,
+    },
+    /// The caller stopped the work.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+/// Refuses an option unless it is in range and `sensible`.
+pub fn require(
+    name: &'static str,
+    value: f64,
+    sensible: bool,
+    wanted: &'static str,
+) -> Result<(), Error> {
+    match value.abs() <= crate::prepare::MAX_COORDINATE {
+        true if sensible => Ok(()),
+        true => Err(Error::BadOption { name, value, wanted }),
+        false => Err(Error::BadOption { name, value, wanted: "a number of size 1e30 or less" }),
+    }
+}

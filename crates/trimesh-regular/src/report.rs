@@ -1,0 +1,95 @@
+//! What regularizing found and did.
+
+use std::time::Instant;
+
+/// What [`regularize`](crate::regularize) found and did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct RegularizeReport {
+    /// Whether the result has the very vertices and triangles of the input.
+    pub unchanged: bool,
+    /// The input's vertices.
+    pub vertices_in: usize,
+    /// The input's triangles.
+    pub triangles_in: usize,
+    /// The result's vertices.
+    pub vertices: usize,
+    /// The result's triangles.
+    pub triangles: usize,
+    /// The result's shells, cavities included.
+    pub components: usize,
+    /// The result's volume.
+    pub volume: f64,
+    /// Pairs of triangles that crossed or touched.
+    pub intersecting_pairs: usize,
+    /// Triangles that were cut into parts.
+    pub cut_triangles: usize,
+    /// Those of them that were triangulated exactly, because the fast answer did not hold.
+    pub exact_fallbacks: usize,
+    /// A bound on how far welding, collapsing and rounding moved any vertex.
+    pub max_displacement: f64,
+    /// Each repair.
+    pub repairs: Repairs,
+    /// The time by step.
+    pub steps: Vec<Step>,
+}
+
+/// The repairs made besides resolving intersections.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Repairs {
+    /// Vertices joined to another at the same position, or within the weld distance.
+    pub welded_vertices: usize,
+    /// Edges of a crack that were split at a vertex of its other side.
+    pub t_junctions: usize,
+    /// Triangles turned to agree with the rest of their shell.
+    pub turned_triangles: usize,
+    /// Whether the whole mesh was turned over, its volume being negative.
+    pub turned_over: bool,
+    /// Edges collapsed for being under the length tolerance.
+    pub collapsed_edges: usize,
+    /// Edges flipped to remove a triangle with no area or an angle under the tolerance.
+    pub flipped_edges: usize,
+    /// Triangles without area that were dropped.
+    pub degenerate_triangles: usize,
+    /// Inside-out shells of which nothing is left; [`Fill::NonZero`](crate::Fill) keeps them.
+    pub inside_out_shells: usize,
+    /// Vertices added so that solids which only touched could be parted.
+    pub parted_vertices: usize,
+    /// Shells too thin or small for the precision, which were dropped or lost their shape.
+    pub vanished_shells: usize,
+    /// Collapses, flips and moves that undid the harm of rounding.
+    pub rounding_edits: usize,
+    /// How often the rounded mesh had to be regularized again.
+    pub rounding_passes: usize,
+}
+
+/// The wall time of one step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Step {
+    /// What was done.
+    pub name: &'static str,
+    /// How long it took.
+    pub seconds: f64,
+}
+
+pub struct Stopwatch {
+    since: Instant,
+    pub steps: Vec<Step>,
+}
+
+impl Stopwatch {
+    pub fn start() -> Self {
+        Self { since: Instant::now(), steps: Vec::new() }
+    }
+
+    /// Ends a step and starts the next.
+    pub fn lap(&mut self, name: &'static str) {
+        let since = std::mem::replace(&mut self.since, Instant::now());
+        self.steps.push(Step { name, seconds: (self.since - since).as_secs_f64() });
+    }
+}

@@ -1,0 +1,13 @@
+//! Closed forms, brute force and invariants.
+
+mod brute;
+mod solids;
+
+mod closed_forms;
+mod random_unions;
+mod repairs;
+
+/// The seeds of a property test. `LOFTSMAN_SEEDS=100` tries a hundred times as many.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("LOFTSMAN_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
