@@ -1,5 +1,6 @@
 //! Why there is no result.
 
+use crate::MAX_OFFSET_TRIANGLES;
 use geom_core::{Cancelled, DVec3, MeshError, Precision};
 
 /// Why a mesh cannot be checked, regularized or offset.
@@ -76,9 +77,43 @@ pub enum Error {
         /// Where it failed.
         position: DVec3,
     },
+    /// The tolerance of an offset is too near the rounding of its coordinates.
+    #[error(
+        "a tolerance of {tolerance:e} is finer than a mesh of this size and position can be \
+         stored at the precision asked for; {least:e} would do"
+    )]
+    ToleranceTooFine {
+        /// The tolerance asked for.
+        tolerance: f64,
+        /// One that the coordinates can hold.
+        least: f64,
+    },
+    /// The tolerance of an offset would give more than [`MAX_OFFSET_TRIANGLES`].
+    #[error(
+        "a tolerance of {tolerance:e} would give about {triangles} triangles, past the limit of \
+         {MAX_OFFSET_TRIANGLES}; {enough:e} would do"
+    )]
+    TooManyTriangles {
+        /// The tolerance asked for.
+        tolerance: f64,
+        /// The estimate.
+        triangles: usize,
+        /// A tolerance that stays within the limit.
+        enough: f64,
+    },
     /// The caller stopped the work.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+}
+
+impl Error {
+    /// Names the caller's tolerance in place of the share of it that failed.
+    pub(crate) fn for_tolerance(mut self, whole: f64) -> Self {
+        if let Self::ToleranceTooFine { tolerance, .. } | Self::TooManyTriangles { tolerance, .. } = &mut self {
+            *tolerance = whole;
+        }
+        self
+    }
 }
 
 /// Refuses an option unless it is in range and `sensible`.

@@ -123,10 +123,6 @@ impl<'a> Arrangement<'a> {
         self.facets_by_triangle[triangle as usize].clone()
     }
 
-    pub fn cut_all(&mut self, progress: &Progress) -> Result<(), Cancelled> {
-        self.cut((0..self.mesh.triangles.len() as u32).collect(), progress)
-    }
-
     /// Makes the facets of those of `triangles` that have none yet.
     pub fn cut(&mut self, mut triangles: Vec<u32>, progress: &Progress) -> Result<(), Cancelled> {
         triangles.retain(|&triangle| self.facets_of(triangle).is_none());

@@ -1,0 +1,197 @@
+//! Offsets that never gouge.
+//!
+//! The paper moves vertices along their normals, which falls short at every sharp edge. The true
+//! offset is the sum with a ball, which we form exactly, with a polyhedron for the ball.
+
+mod ball;
+mod boundary;
+mod budget;
+mod convolution;
+mod depth;
+mod raw;
+mod simplify;
+mod source;
+mod sum;
+
+pub use source::Source;
+pub use sum::{Side, Sum};
+
+use crate::error::require;
+use crate::regularize::{Facing, regularize_facing};
+use crate::report::Stopwatch;
+use crate::shell::measure;
+use crate::triangle::reversed;
+use crate::{Error, RegularizeOptions, Repairs, Step, round};
+use geom_core::{Precision, Progress, TriangleMesh};
+
+/// A tolerance that is estimated to add more triangles than this is refused.
+pub const MAX_OFFSET_TRIANGLES: usize = 3_000_000;
+
+/// Options of [`offset`]. Lengths are in the mesh's unit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct OffsetOptions {
+    /// How far to move the surface: outwards if positive, inwards if negative.
+    pub distance: f64,
+    /// How much farther than that it may lie. The default is a tenth of the distance.
+    pub tolerance: Option<f64>,
+    /// The precision at which the result must be regular and within the band.
+    pub precision: Precision,
+    /// Move the vertices along their normals, as the paper does. This keeps no distance.
+    pub raw: bool,
+    /// Return the wall between the source and its offset: a hollow part.
+    pub shell: bool,
+    /// Cracks in the source this narrow are closed first.
+    pub weld: f64,
+    /// Shows how far the work is, and cancels it.
+    pub progress: Progress,
+}
+
+/// The result of [`offset`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Offset {
+    /// The regular mesh, which is empty if an inward offset leaves nothing.
+    pub mesh: TriangleMesh,
+    /// What was found and done.
+    pub report: OffsetReport,
+}
+
+/// What [`offset`] found and did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct OffsetReport {
+    /// The tolerance that was used.
+    pub tolerance: f64,
+    /// No point of the offset is nearer to the source: proved, or for a raw offset measured.
+    pub least_distance: f64,
+    /// No point of the offset is farther from the source.
+    pub greatest_distance: f64,
+    /// How far `least_distance` falls short of the distance asked for: 0 unless raw.
+    pub shortfall: f64,
+    /// Whether nothing is left of the offset. A shell is then the solid source.
+    pub vanished: bool,
+    /// Whether the source was open, and so was thickened on both sides.
+    pub thickened: bool,
+    /// The weld distance that would close an open source, if there is one.
+    pub closing_weld: Option<f64>,
+    /// The source's triangles.
+    pub triangles_in: usize,
+    /// The result's triangles.
+    pub triangles: usize,
+    /// The separate solids of the regularized source.
+    pub pieces_in: usize,
+    /// The separate solids of the result.
+    pub pieces: usize,
+    /// The cavities of the regularized source.
+    pub cavities_in: usize,
+    /// The cavities of the result.
+    pub cavities: usize,
+    /// The result's shells: its pieces and cavities.
+    pub components: usize,
+    /// The result's volume.
+    pub volume: f64,
+    /// The faces of the sum with the ball, before trimming.
+    pub faces: usize,
+    /// Those of them that were shown to lie inside, and never intersected.
+    pub hidden_faces: usize,
+    /// Pairs of the source's triangles that crossed or touched.
+    pub intersecting_pairs: usize,
+    /// What was repaired in the source.
+    pub repairs: Repairs,
+    /// The time by step.
+    pub steps: Vec<Step>,
+}
+
+impl OffsetOptions {
+    /// A true offset by `distance`, at the default tolerance and in double precision.
+    pub fn new(distance: f64) -> Self {
+        let (precision, progress) = Default::default();
+        Self { distance, tolerance: None, precision, raw: false, shell: false, weld: 0.0, progress }
+    }
+}
+
+/// Offsets a solid outwards or inwards, or thickens an open surface on both sides.
+///
+/// With D the distance and T the tolerance, every point of the result lies between |D| and
+/// |D| + T from the source, all that is nearer than |D| is swept, nothing farther than |D| + T
+/// is, and the result is regular at `options.precision`. Pieces may merge, split or vanish. A
+/// source that intersects itself is regularized first, and distances are measured from that.
+/// A distance of 0 only regularizes.
+///
+/// # Errors
+///
+/// If the tolerance is too fine for the precision or gives too many triangles, the source is open
+/// and the offset inward or raw, or the source or an option is out of range.
+///
+/// # Examples
+///
+/// ```
+/// use geom_core::{DVec3, TriangleMesh};
+/// use trimesh_regular::{OffsetOptions, offset};
+///
+/// let block = TriangleMesh::cuboid(DVec3::ZERO, DVec3::splat(10.0));
+/// let core = offset(&block, &OffsetOptions::new(-1.0))?;
+/// assert_eq!(core.mesh.triangles.len(), 12);
+/// assert!(core.report.least_distance >= 1.0 && core.report.greatest_distance <= 1.1);
+/// # Ok::<(), trimesh_regular::Error>(())
+/// ```
+pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Error> {
+    let OffsetOptions { distance, precision, raw, shell, ref progress, .. } = *options;
+    require("distance", distance, distance != 0.0 || !shell, "other than 0 for a shell")?;
+    let tolerance = options.tolerance.unwrap_or(0.1 * distance.abs());
+    require("tolerance", tolerance, tolerance > 0.0 || distance == 0.0 && tolerance == 0.0, "positive")?;
+    let mut watch = Stopwatch::start();
+    let source = Source::new(mesh, options.weld, distance > 0.0 && !raw, progress)?;
+    watch.lap("regularize");
+
+    let mut report = OffsetReport { tolerance, triangles_in: mesh.triangles.len(), ..Default::default() };
+    let stored = RegularizeOptions { precision, progress: progress.clone(), ..Default::default() };
+    let (mut result, band) = if distance == 0.0 {
+        let result = crate::regularize(&source.mesh, &stored)?;
+        (result.mesh, [0.0, result.report.max_displacement])
+    } else if raw {
+        let result = raw::raw_offset(&source.mesh, distance, precision, progress)?;
+        let least = raw::least_distance(&result, &source.mesh, distance.abs(), progress)?;
+        watch.lap("raw offset");
+        (result, [least, distance.abs()])
+    } else {
+        let side = if distance > 0.0 { source.outside() } else { Side::Inward };
+        let sum = Sum { side, distance: distance.abs(), tolerance, shank: 0.0, precision, progress };
+        let summed = sum.of(&source.mesh, &mut watch)?;
+        (report.faces, report.hidden_faces) = (summed.faces, summed.hidden_faces);
+        (summed.mesh, summed.band)
+    };
+    report.vanished = result.triangles.is_empty();
+    if shell && !source.is_open {
+        let mut walls = [source.mesh.clone(), result];
+        let inner = &mut walls[usize::from(distance < 0.0)];
+        inner.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
+        let [mut both, other] = walls;
+        both.append(&other);
+        result = regularize_facing(&both, &stored, Facing::AsGiven)?.mesh;
+        watch.lap("shell");
+    }
+
+    [report.least_distance, report.greatest_distance] = band;
+    report.shortfall = (distance.abs() - band[0]).max(0.0);
+    if !source.is_open {
+        [report.pieces_in, report.cavities_in] = pieces_and_cavities(&source.mesh);
+    }
+    [report.pieces, report.cavities] = pieces_and_cavities(&result);
+    report.components = report.pieces + report.cavities;
+    (report.triangles, report.volume) = (result.triangles.len(), result.volume());
+    (report.thickened, report.closing_weld) = (source.is_open, source.closing_weld);
+    (report.intersecting_pairs, report.repairs) = (source.intersecting_pairs, source.repairs);
+    report.steps = watch.steps;
+    Ok(Offset { mesh: result, report })
+}
+
+fn pieces_and_cavities(mesh: &TriangleMesh) -> [usize; 2] {
+    let mut counts = [0; 2];
+    for shell in round::shells(mesh).lists() {
+        counts[usize::from(measure(mesh, shell).0 < 0.0)] += 1;
+    }
+    counts
+}

@@ -1,0 +1,162 @@
+//! Cutter-location curves for a ball-end tool on a three-axis machine.
+//!
+//! The ball's centre may not enter the sum of the part and the tool turned upside down. That sum
+//! has no overhang, so its horizontal sections are the passes.
+
+mod slice;
+
+use crate::error::require;
+use crate::offset::{Source, Sum};
+use crate::report::Stopwatch;
+use crate::{Error, Repairs, Step};
+use geom_core::{DVec3, Polyline, Precision, Progress, TriangleMesh};
+
+/// A step that gives more levels than this is refused.
+pub const MAX_LEVELS: usize = 10_000;
+
+/// The shares of the tolerance, at each end of the band, for thinning and for the caller's file.
+const THINNING: f64 = 0.04;
+const SPARE: f64 = 0.01;
+
+/// Options of [`waterline`]. Lengths are in the mesh's unit, and the tool points down z.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WaterlineOptions {
+    /// The radius of the ball and of the shank above it.
+    pub tool_radius: f64,
+    /// The height between levels.
+    pub step: f64,
+    /// How far from touching the tool may be. The default is a twentieth of its radius.
+    pub tolerance: Option<f64>,
+    /// The thickness to leave on the part.
+    pub stock: f64,
+    /// The z of the tool's tip at the lowest level. The default is the part's lowest.
+    pub bottom: Option<f64>,
+    /// Keep the part on the left instead of the right: with a clockwise spindle, conventional
+    /// milling instead of climb milling.
+    pub conventional: bool,
+    /// Cracks in the part this narrow are closed first.
+    pub weld: f64,
+    /// Shows how far the work is, and cancels it.
+    pub progress: Progress,
+}
+
+/// The passes at one height.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Level {
+    /// The z of the ball's centre. The tip is one tool radius lower.
+    pub height: f64,
+    /// Closed paths of the ball's centre.
+    pub loops: Vec<Polyline<DVec3>>,
+}
+
+/// The result of [`waterline`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Waterlines {
+    /// From the top down.
+    pub levels: Vec<Level>,
+    /// What was found and done.
+    pub report: WaterlineReport,
+}
+
+/// What [`waterline`] found and did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct WaterlineReport {
+    /// The tolerance that was used.
+    pub tolerance: f64,
+    /// How far the points may yet be moved, as by rounding for a file, and keep the guarantee.
+    pub spare: f64,
+    /// A tool whose tip is above this z clears the part and its stock everywhere.
+    pub top: f64,
+    /// The number of levels.
+    pub levels: usize,
+    /// The loops of all levels.
+    pub loops: usize,
+    /// The points of all loops.
+    pub points: usize,
+    /// The length of all loops.
+    pub length: f64,
+    /// What was repaired in the part.
+    pub repairs: Repairs,
+    /// The time by step.
+    pub steps: Vec<Step>,
+}
+
+impl WaterlineOptions {
+    /// Climb milling down to the part's lowest point, leaving no stock.
+    pub fn new(tool_radius: f64, step: f64) -> Self {
+        let (tolerance, stock, bottom, conventional, weld, progress) = Default::default();
+        Self { tool_radius, step, tolerance, stock, bottom, conventional, weld, progress }
+    }
+}
+
+/// Returns closed passes round a part, closed or open, at evenly spaced heights.
+///
+/// At every point of every chord, the ball and the shank above it are at least the stock from the
+/// part, and at most the stock and the tolerance. So no pass goes under an overhang, and the tool
+/// may go straight up or down at any point of one. The holder is not considered.
+///
+/// # Errors
+///
+/// If there would be too many levels or none, the tolerance is too fine, or the part or an option
+/// is out of range.
+pub fn waterline(mesh: &TriangleMesh, options: &WaterlineOptions) -> Result<Waterlines, Error> {
+    let WaterlineOptions { tool_radius, step, stock, ref progress, .. } = *options;
+    let tolerance = options.tolerance.unwrap_or(0.05 * tool_radius);
+    for (name, value) in [("tool radius", tool_radius), ("step", step), ("tolerance", tolerance)] {
+        require(name, value, value > 0.0, "positive")?;
+    }
+    require("stock", stock, stock >= 0.0, "0 or more")?;
+    let mut watch = Stopwatch::start();
+    let source = Source::new(mesh, options.weld, true, progress)?;
+    watch.lap("regularize");
+
+    let [low, high] = source.mesh.bounds().ok_or(Error::NoTriangles)?;
+    let (bottom, top) = (options.bottom.unwrap_or(low.z), high.z + stock);
+    require("bottom", bottom, bottom < top, "below the top of the part")?;
+    // A level within rounding of the top would only skim it.
+    let count = ((top - bottom) / step * (1.0 - 1e-9)).ceil();
+    require("step", step, count <= MAX_LEVELS as f64, "large enough for at most 10,000 levels")?;
+    let heights: Vec<f64> =
+        (0..count as u32).rev().map(|level| bottom + tool_radius + f64::from(level) * step).collect();
+
+    let reserve = (THINNING + SPARE) * tolerance;
+    let sum = Sum {
+        side: source.outside(),
+        distance: tool_radius + stock + reserve,
+        tolerance: tolerance - 2.0 * reserve,
+        shank: top - bottom,
+        precision: Precision::F64,
+        progress,
+    };
+    let forbidden = sum.of(&source.mesh, &mut watch).map_err(|e| e.for_tolerance(tolerance))?.mesh;
+    let sections = slice::slice(&forbidden, &heights, THINNING * tolerance, progress)?;
+    watch.lap("slice");
+
+    let path = |mut points: Vec<DVec3>| {
+        if !options.conventional {
+            points[1..].reverse();
+        }
+        Polyline { points, closed: true }
+    };
+    let level = |(height, rings): (f64, Vec<_>)| Level { height, loops: rings.into_iter().map(path).collect() };
+    let levels: Vec<Level> = heights.into_iter().zip(sections).map(level).collect();
+    let loops = || levels.iter().flat_map(|level| &level.loops);
+    let report = WaterlineReport {
+        tolerance,
+        spare: SPARE * tolerance,
+        top,
+        levels: levels.len(),
+        loops: loops().count(),
+        points: loops().map(|path| path.points.len()).sum(),
+        length: loops().map(Polyline::length).sum(),
+        repairs: source.repairs,
+        steps: watch.steps,
+    };
+    Ok(Waterlines { levels, report })
+}
