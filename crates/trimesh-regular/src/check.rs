@@ -130,10 +130,12 @@ pub fn check(mesh: &TriangleMesh, options: &CheckOptions) -> Result<CheckReport,
     let edges = Edges::new(mesh);
     let (topology, shells) = (Topology::of(mesh, &edges), edges.shells().into_groups());
     let used: HashSet<u32> = mesh.triangles.as_flattened().iter().copied().collect();
-    let places: HashSet<_> = used.iter().map(|&v| position_key(mesh.vertices[v as usize])).collect();
+    let places: HashSet<_> =
+        used.iter().map(|&v| position_key(mesh.vertices[v as usize])).collect();
     let triangles = mesh.triangles.len();
     let has_area = |&triangle: &u32| View::of(corners(&welded.mesh, triangle)).is_some();
-    let degenerate_triangles = triangles - (0..welded.sources.len() as u32).filter(has_area).count();
+    let degenerate_triangles =
+        triangles - (0..welded.sources.len() as u32).filter(has_area).count();
     let coincident_vertices = used.len() - places.len();
     let embedded = topology.is_closed_manifold()
         && degenerate_triangles + coincident_vertices + pairs.len() == 0;
@@ -176,13 +178,18 @@ pub fn intersections(
 ) -> Result<Vec<Intersection>, Error> {
     let Surface { mesh, sources, .. } = welded(mesh)?;
     let tree = Tree::new(&mesh);
-    Ok(tree.meetings(&mesh, |_| false, &options.progress, |pair, pieces, found| {
-        found.extend(pieces.into_iter().map(|piece| Intersection {
-            triangles: pair.map(|triangle| sources[triangle as usize]),
-            ends: piece.ends.map(|recipe| Site::new(&mesh, recipe).position),
-            coplanar: piece.edge.is_some(),
-        }));
-    })?)
+    Ok(tree.meetings(
+        &mesh,
+        |_| false,
+        &options.progress,
+        |pair, pieces, found| {
+            found.extend(pieces.into_iter().map(|piece| Intersection {
+                triangles: pair.map(|triangle| sources[triangle as usize]),
+                ends: piece.ends.map(|recipe| Site::new(&mesh, recipe).position),
+                coplanar: piece.edge.is_some(),
+            }));
+        },
+    )?)
 }
 
 fn welded(mesh: &TriangleMesh) -> Result<Surface, Error> {

@@ -60,7 +60,8 @@ impl<'a> Editor<'a> {
     /// of the point nearest to zero in the hull of their normals, found by Gilbert's iteration.
     pub fn clearest_direction(&self, vertex: u32) -> DVec3 {
         let face = |(_, corners): (u32, [u32; 3])| normal(corners.map(|v| self.position(v)));
-        let normals: Vec<DVec3> = self.around(vertex).filter_map(|t| face(t).try_normalize()).collect();
+        let normals: Vec<DVec3> =
+            self.around(vertex).filter_map(|t| face(t).try_normalize()).collect();
         let mut nearest = self.normal(vertex);
         for _ in 0..32 {
             let worst = normals.iter().min_by(|a, b| a.dot(nearest).total_cmp(&b.dot(nearest)));

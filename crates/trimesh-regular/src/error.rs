@@ -109,7 +109,9 @@ pub enum Error {
 impl Error {
     /// Names the caller's tolerance in place of the share of it that failed.
     pub(crate) fn for_tolerance(mut self, whole: f64) -> Self {
-        if let Self::ToleranceTooFine { tolerance, .. } | Self::TooManyTriangles { tolerance, .. } = &mut self {
+        if let Self::ToleranceTooFine { tolerance, .. } | Self::TooManyTriangles { tolerance, .. } =
+            &mut self
+        {
             *tolerance = whole;
         }
         self

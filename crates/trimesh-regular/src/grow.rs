@@ -45,8 +45,14 @@ pub fn grow(
     seed: Option<DVec3>,
     progress: &Progress,
 ) -> Result<Vec<Fate>, Cancelled> {
-    let mut growth =
-        Growth { arrangement, fill, progress, fronts: Vec::new(), crossed: Vec::new(), edges: None };
+    let mut growth = Growth {
+        arrangement,
+        fill,
+        progress,
+        fronts: Vec::new(),
+        crossed: Vec::new(),
+        edges: None,
+    };
     let complete = match (fill, seed) {
         (Fill::Outer, _) => growth.from_outside()?,
         (_, Some(seed)) => growth.from_point(seed)?,

@@ -88,7 +88,8 @@ impl<'a> Probe<'a> {
             0 => false,
             1 => an_edge_parts(flat, theirs, self.flat, ours),
             _ => {
-                let (flat, theirs) = ([flat[0], flat[2], flat[1]], [theirs[0], theirs[2], theirs[1]]);
+                let (flat, theirs) =
+                    ([flat[0], flat[2], flat[1]], [theirs[0], theirs[2], theirs[1]]);
                 an_edge_parts(flat, theirs, self.flat, ours)
             }
         }
@@ -96,9 +97,7 @@ impl<'a> Probe<'a> {
 
     fn meet_in_space(&self, b: &Triangle) -> Pieces {
         let a = &self.own;
-        let is_shared = |end: Recipe| {
-            matches!(end, Recipe::Vertex(v) if a.vertices.contains(&v) && b.vertices.contains(&v))
-        };
+        let is_shared = |end: Recipe| matches!(end, Recipe::Vertex(v) if a.vertices.contains(&v) && b.vertices.contains(&v));
         // A triangle that reaches the other's plane only in shared vertices meets it only there.
         let stays_off = |triangle: &Triangle, sides: [i8; 3]| {
             let free = (0..3).filter(|&i| !is_shared(Recipe::Vertex(triangle.vertices[i])));
@@ -138,9 +137,8 @@ impl<'a> Probe<'a> {
             sides(flat[t]).map(|[p, q]| flat[1 - t].map(|r| facing[t] * sign(orient2d(p, q, r))))
         });
         let holds = |t: usize, corner: usize| inward[t].iter().all(|edge| edge[corner] >= 0);
-        let straddles = |t: usize, edge: usize, [i, j]: [usize; 2]| {
-            inward[t][edge][i] * inward[t][edge][j] < 0
-        };
+        let straddles =
+            |t: usize, edge: usize, [i, j]: [usize; 2]| inward[t][edge][i] * inward[t][edge][j] < 0;
         for (t, o) in [(0, 1), (1, 0)] {
             for (e, edge) in EDGES.into_iter().enumerate() {
                 let mut ends = SmallVec::<[Recipe; 2]>::new();

@@ -165,18 +165,21 @@ pub fn regularize_facing(
 
     // With no contact at all, the tests above were already those of the stored coordinates.
     if report.intersecting_pairs + parted > 0 {
-        surface = round::make_regular(pick(surface, fill, seed), mesh, precision, repairs, progress)?;
+        surface =
+            round::make_regular(pick(surface, fill, seed), mesh, precision, repairs, progress)?;
     }
     // Rounding can close off a cavity or split a piece away, and filling one buries its islands.
     if fill == Fill::Outer {
-        surface = round::make_regular(pick(surface, fill, None), mesh, precision, repairs, progress)?;
+        surface =
+            round::make_regular(pick(surface, fill, None), mesh, precision, repairs, progress)?;
     }
     surface = pick(surface, Fill::Positive, seed);
     watch.lap("round");
 
     report.max_displacement = surface.greatest_drift();
     report.components = round::shells(&surface.mesh).lists().count();
-    report.unchanged = repairs.welded_vertices + parted == 0 && surface.mesh.corners().eq(mesh.corners());
+    report.unchanged =
+        repairs.welded_vertices + parted == 0 && surface.mesh.corners().eq(mesh.corners());
     // An unchanged mesh keeps even the vertices that no triangle uses.
     let result = if report.unchanged { mesh.clone() } else { surface.mesh };
     (report.vertices_in, report.triangles_in) = (mesh.vertices.len(), mesh.triangles.len());

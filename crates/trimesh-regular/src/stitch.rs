@@ -49,10 +49,12 @@ pub fn stitch(arrangement: &Arrangement, fates: &[Fate], input: &Surface) -> (Su
     for facet in kept() {
         let source = arrangement.origins[facet as usize].triangle as usize;
         for corner in HalfEdge::of(facet) {
-            let (site, first) = (corner.tail(&arrangement.facets), HalfEdge(corners.find(corner.0)));
+            let (site, first) =
+                (corner.tail(&arrangement.facets), HalfEdge(corners.find(corner.0)));
             let history = &mut surface.histories[site as usize];
             if site as usize >= input.histories.len() {
-                let drifts = input.mesh.triangles[source].map(|v| input.histories[v as usize].drift);
+                let drifts =
+                    input.mesh.triangles[source].map(|v| input.histories[v as usize].drift);
                 history.drift = drifts.into_iter().fold(history.drift, f64::max);
             }
             vertices.as_flattened_mut()[corner.0 as usize] = if first != corner {

@@ -63,7 +63,8 @@ impl Slab {
 impl Tree {
     pub fn new(mesh: &TriangleMesh) -> Self {
         let extremes = mesh.vertices.iter().map(|&vertex| [vertex; 2]);
-        let [low, high] = extremes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
+        let [low, high] =
+            extremes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
         let mut owners = vec![0; mesh.triangles.len()];
         if owners.len() > HALVING_SIZE {
             let axis = (high - low).max_position();
@@ -74,7 +75,8 @@ impl Tree {
             owners = mesh.triangles.iter().map(|t| u8::from(place(t) > median)).collect();
         }
         let build = |part: u8| {
-            let own: Vec<u32> = (0..owners.len() as u32).filter(|&t| owners[t as usize] == part).collect();
+            let own: Vec<u32> =
+                (0..owners.len() as u32).filter(|&t| owners[t as usize] == part).collect();
             let leaves = own.into_iter().map(|triangle| (triangle as usize, leaf(mesh, triangle)));
             Bvh::from_iter(BvhBuildStrategy::Binned, leaves)
         };
@@ -120,7 +122,8 @@ impl Tree {
     ) {
         let own = corners(mesh, triangle);
         let (bounds, normal) = (bounds(own), normal(own));
-        let longer = |a: DVec3, b: DVec3| if a.length_squared() > b.length_squared() { a } else { b };
+        let longer =
+            |a: DVec3, b: DVec3| if a.length_squared() > b.length_squared() { a } else { b };
         let longest = sides(own).iter().fold(DVec3::ZERO, |most, &[a, b]| longer(most, b - a));
         if 16.0 * normal.length_squared() > longest.length_squared().powi(2) {
             return self.while_near(bounds, visit);

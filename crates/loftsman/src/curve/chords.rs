@@ -38,7 +38,7 @@ enum MethodName {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Units {
+pub enum Units {
     Mm,
     #[value(alias = "inch")]
     In,

@@ -1,6 +1,6 @@
 //! `loftsman curve`.
 
-mod chords;
+pub mod chords;
 mod compare;
 mod explain;
 mod points;

@@ -45,7 +45,10 @@ enum FillRule {
 pub fn point(text: &str) -> Result<DVec3, &'static str> {
     let numbers: Result<Vec<f64>, _> = text.split(',').map(|word| word.trim().parse()).collect();
     let point = numbers.ok().and_then(|numbers| <[f64; 3]>::try_from(numbers).ok());
-    point.map(DVec3::from).filter(|point| point.is_finite()).ok_or("expected numbers as in 1,-2.5,0")
+    point
+        .map(DVec3::from)
+        .filter(|point| point.is_finite())
+        .ok_or("expected numbers as in 1,-2.5,0")
 }
 
 pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
@@ -95,7 +98,8 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
 const NOTABLE_DISPLACEMENT: f64 = 1e-4;
 
 fn warn_of_displacement(report: &mut Report, mesh: &TriangleMesh, unasked: f64) {
-    if mesh.bounds().is_some_and(|[low, high]| unasked > NOTABLE_DISPLACEMENT * low.distance(high)) {
+    if mesh.bounds().is_some_and(|[low, high]| unasked > NOTABLE_DISPLACEMENT * low.distance(high))
+    {
         report.warn(format!(
             "vertices moved by up to {}, which is much for a mesh of this size; if it is far from \
              the origin, write .ply, .obj or .off, which hold more digits than .stl",

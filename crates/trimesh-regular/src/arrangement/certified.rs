@@ -10,16 +10,20 @@ pub fn triangulate(drawing: &Drawing) -> Option<Vec<[u32; 3]>> {
     if nodes.len() == 3 {
         return Some(vec![if drawing.turn([0, 1, 2]) > 0 { [0, 1, 2] } else { [0, 2, 1] }]);
     }
-    let points: Vec<_> =
-        nodes.iter().map(|node| mitigate_underflow(Point2::new(node.flat.x, node.flat.y))).collect();
+    let points: Vec<_> = nodes
+        .iter()
+        .map(|node| mitigate_underflow(Point2::new(node.flat.x, node.flat.y)))
+        .collect();
     // spade would merge two points that round to one, and renumber the rest.
-    let mut distinct: Vec<_> = points.iter().map(|p| [p.x, p.y].map(|x| (x + 0.0).to_bits())).collect();
+    let mut distinct: Vec<_> =
+        points.iter().map(|p| [p.x, p.y].map(|x| (x + 0.0).to_bits())).collect();
     distinct.sort_unstable();
     if distinct.windows(2).any(|pair| pair[0] == pair[1]) {
         return None;
     }
     let border = drawing.border_edges();
-    let constraints = border.iter().chain(&drawing.edges).map(|edge| edge.map(|node| node as usize));
+    let constraints =
+        border.iter().chain(&drawing.edges).map(|edge| edge.map(|node| node as usize));
     let mut conflict = false;
     let delaunay = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
         points,
@@ -28,7 +32,8 @@ pub fn triangulate(drawing: &Drawing) -> Option<Vec<[u32; 3]>> {
     )
     .ok()?;
     // A side's nodes are rounded off its line, which leaves slivers between them and the hull.
-    let is_sliver = |part: &[u32; 3]| part.iter().fold(7, |on, &n| on & nodes[n as usize].border) != 0;
+    let is_sliver =
+        |part: &[u32; 3]| part.iter().fold(7, |on, &n| on & nodes[n as usize].border) != 0;
     let faces = delaunay.inner_faces().map(|face| face.vertices().map(|v| v.fix().index() as u32));
     let parts: Vec<[u32; 3]> = faces.filter(|part| !is_sliver(part)).collect();
     (!conflict && certify(drawing, &border, &parts)).then_some(parts)

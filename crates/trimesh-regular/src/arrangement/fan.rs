@@ -84,7 +84,8 @@ impl Arrangement<'_> {
     fn sort_radially(&self, fan: &mut Fan) {
         // Positive if the second leaf is less than half a turn ahead of the first.
         let ahead = |from: Leaf, to: Leaf| {
-            let [plane, other] = [from, to].map(|leaf| self.origins[leaf.facet() as usize].triangle);
+            let [plane, other] =
+                [from, to].map(|leaf| self.origins[leaf.facet() as usize].triangle);
             if plane == other {
                 return 0;
             }

@@ -90,8 +90,10 @@ impl<'a> Arrangement<'a> {
                 sites.add(Site::vertex(mesh, vertex));
             }
         }
-        let contacts = found.into_iter().map(|(triangles, ends, edge)| {
-            Contact { triangles, ends: ends.map(|site| sites.add(site)), edge }
+        let contacts = found.into_iter().map(|(triangles, ends, edge)| Contact {
+            triangles,
+            ends: ends.map(|site| sites.add(site)),
+            edge,
         });
         Ok(Self {
             mesh,

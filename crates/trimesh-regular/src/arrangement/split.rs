@@ -140,7 +140,8 @@ impl<'a> Drawing<'a> {
             let border = sides([0, 1, 2]).map(|side| u8::from(is_on(side)) << side[0]).iter().sum();
             Node { flat: view.project(point.site.position), point, border, number: Some(number) }
         };
-        let mut drawing = Self { nodes: numbers.iter().map(node).collect(), edges: Vec::new(), view };
+        let mut drawing =
+            Self { nodes: numbers.iter().map(node).collect(), edges: Vec::new(), view };
 
         let mut segments = Vec::new();
         for contact in arrangement.contacts_of(triangle) {
@@ -173,8 +174,13 @@ impl<'a> Drawing<'a> {
     /// Each segment with each node that lies on it, its ends included.
     fn nodes_on(&self, segments: &[Segment]) -> Vec<[u32; 2]> {
         // A segment reaches the triangle's sides with its ends only.
-        let mut inner: Vec<(DVec2, u32)> =
-            self.nodes.iter().zip(0..).filter(|(n, _)| n.border == 0).map(|(n, i)| (n.flat, i)).collect();
+        let mut inner: Vec<(DVec2, u32)> = self
+            .nodes
+            .iter()
+            .zip(0..)
+            .filter(|(n, _)| n.border == 0)
+            .map(|(n, i)| (n.flat, i))
+            .collect();
         inner.sort_by(|a, b| a.0.x.total_cmp(&b.0.x));
         let mut stops = Vec::with_capacity(2 * segments.len());
         for (index, &Segment { ends: [a, b], low, high, .. }) in (0..).zip(segments) {
@@ -212,13 +218,20 @@ impl<'a> Drawing<'a> {
                     continue;
                 }
                 let recipe = match (first.carrier, second.carrier) {
-                    (Carrier::Plane(a), Carrier::Plane(b)) => Recipe::Planes(sorted([triangle, a, b])),
-                    (Carrier::Edge(a), Carrier::Edge(b)) => Recipe::EdgeEdge(sorted([a, b]), self.view),
+                    (Carrier::Plane(a), Carrier::Plane(b)) => {
+                        Recipe::Planes(sorted([triangle, a, b]))
+                    }
+                    (Carrier::Edge(a), Carrier::Edge(b)) => {
+                        Recipe::EdgeEdge(sorted([a, b]), self.view)
+                    }
                     (Carrier::Edge(edge), Carrier::Plane(plane))
-                    | (Carrier::Plane(plane), Carrier::Edge(edge)) => Recipe::EdgePlane(edge, plane),
+                    | (Carrier::Plane(plane), Carrier::Edge(edge)) => {
+                        Recipe::EdgePlane(edge, plane)
+                    }
                 };
                 let point = ExactPoint::new(mesh, Site::new(mesh, recipe));
-                let (node, flat) = (self.nodes.len() as u32, self.view.project(point.site.position));
+                let (node, flat) =
+                    (self.nodes.len() as u32, self.view.project(point.site.position));
                 self.nodes.push(Node { point, flat, border: 0, number: None });
                 stops.extend([[i, node], [j, node]]);
             }

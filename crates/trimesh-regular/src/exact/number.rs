@@ -87,7 +87,10 @@ impl Number for Dyadic {
     }
 
     fn times(&self, other: &Self) -> Self {
-        Self { mantissa: &self.mantissa * &other.mantissa, exponent: self.exponent + other.exponent }
+        Self {
+            mantissa: &self.mantissa * &other.mantissa,
+            exponent: self.exponent + other.exponent,
+        }
     }
 }
 
@@ -195,15 +198,18 @@ mod tests {
     #[test]
     fn the_fast_quotient_is_right_or_silent_under_cancellation() {
         fn cancelling<N: Number>([a, b, c]: [f64; 3], nudge: f64) -> N {
-            let product = |a: f64| N::from_f64(a).times(&N::difference(b, c)).times(&N::from_f64(c));
+            let product =
+                |a: f64| N::from_f64(a).times(&N::difference(b, c)).times(&N::from_f64(c));
             product(a).minus(&product(a * (1.0 + nudge)))
         }
         let (mut random, mut answers) = (Random::new(2), 0);
         for trial in 0..4000 {
             let [top, bottom] = [(); 2].map(|()| random.vector().to_array());
             let nudge = 0.5f64.powi(trial % 53);
-            let fast = cancelling::<Bounded>(top, nudge).rounded_quotient(&cancelling(bottom, nudge));
-            let exact = cancelling::<Dyadic>(top, nudge).rounded_quotient(&cancelling(bottom, nudge));
+            let fast =
+                cancelling::<Bounded>(top, nudge).rounded_quotient(&cancelling(bottom, nudge));
+            let exact =
+                cancelling::<Dyadic>(top, nudge).rounded_quotient(&cancelling(bottom, nudge));
             assert!(fast.is_none_or(|value| value == exact.0));
             answers += usize::from(fast.is_some());
         }

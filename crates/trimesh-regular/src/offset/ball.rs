@@ -40,7 +40,8 @@ impl Ball {
     /// Holds the ball of `radius`, which must be large enough for rounding to keep it convex.
     pub fn new(radius: f64, divisions: u32, shank: f64) -> Self {
         // Rounding moves a corner by less than 1.
-        let mut surface = Surface::new(cube_sphere(radius * (1.0 + excess(divisions)) + 1.0, divisions));
+        let mut surface =
+            Surface::new(cube_sphere(radius * (1.0 + excess(divisions)) + 1.0, divisions));
         weld::join_equal(&mut surface);
         let mut editor = Editor::new(&mut surface);
         make_convex(&mut editor);
@@ -56,7 +57,10 @@ impl Ball {
         let inner = heights.fold(f64::INFINITY, f64::min);
         let outer = mesh.vertices.iter().fold(0.0, |most, vertex| vertex.length().max(most));
         // The faces across the equator are vertical, so this keeps it convex.
-        mesh.vertices.iter_mut().filter(|vertex| vertex.z < 0.0).for_each(|vertex| vertex.z -= shank);
+        mesh.vertices
+            .iter_mut()
+            .filter(|vertex| vertex.z < 0.0)
+            .for_each(|vertex| vertex.z -= shank);
         let spokes = Buckets::new(mesh.vertices.len(), spokes.iter().copied());
         Self { mesh, spokes, inner, outer, shank }
     }
@@ -66,7 +70,9 @@ fn cube_sphere(radius: f64, divisions: u32) -> TriangleMesh {
     // One table for all faces and a sum in sorted order, so that shared corners agree exactly.
     let slope = |step: u32| match 2.0 * f64::from(step) / f64::from(divisions) - 1.0 {
         end @ (-1.0 | 1.0) => end,
-        _ => (FRAC_PI_4 * (f64::from(2 * step) - f64::from(divisions)) / f64::from(divisions)).tan(),
+        _ => {
+            (FRAC_PI_4 * (f64::from(2 * step) - f64::from(divisions)) / f64::from(divisions)).tan()
+        }
     };
     let mut mesh = TriangleMesh::default();
     for (axis, side) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
@@ -76,11 +82,14 @@ fn cube_sphere(radius: f64, divisions: u32) -> TriangleMesh {
             let mut squares = direction.map(|x| x * x);
             squares.sort_by(f64::total_cmp);
             direction.rotate_right(axis);
-            mesh.vertices.push((DVec3::from(direction) * (radius / squares.iter().sum::<f64>().sqrt())).round());
+            mesh.vertices.push(
+                (DVec3::from(direction) * (radius / squares.iter().sum::<f64>().sqrt())).round(),
+            );
             if i < divisions && j < divisions {
                 let at = first + i * row + j;
                 let halves = [[at, at + row, at + row + 1], [at, at + row + 1, at + 1]];
-                mesh.triangles.extend(halves.map(|half| if side > 0.0 { half } else { reversed(half) }));
+                mesh.triangles
+                    .extend(halves.map(|half| if side > 0.0 { half } else { reversed(half) }));
             }
         }
     }
@@ -89,8 +98,14 @@ fn cube_sphere(radius: f64, divisions: u32) -> TriangleMesh {
 
 /// Each flip of a concave edge adds volume, so this ends.
 fn make_convex(editor: &mut Editor) {
-    let mut pending: Vec<[u32; 2]> =
-        editor.surface.mesh.triangles.iter().flat_map(|&t| sides(t)).filter(|[a, b]| a < b).collect();
+    let mut pending: Vec<[u32; 2]> = editor
+        .surface
+        .mesh
+        .triangles
+        .iter()
+        .flat_map(|&t| sides(t))
+        .filter(|[a, b]| a < b)
+        .collect();
     while let Some([a, b]) = pending.pop() {
         let Some(flip) = editor.flip([a, b]) else { continue };
         let [left, _, right] = flip[0].1;

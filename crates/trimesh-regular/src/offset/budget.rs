@@ -94,7 +94,8 @@ impl Budget {
                 _ => PI,
             })
             .sum();
-        let square = 12.0 * (defects.iter().map(|d| d.max(0.0)).sum::<f64>() / (2.0 * TAU)).max(1.0);
+        let square =
+            12.0 * (defects.iter().map(|d| d.max(0.0)).sum::<f64>() / (2.0 * TAU)).max(1.0);
         let (linear, n) = (1.5 * turning, f64::from(self.divisions));
         let triangles = (square * n * n + linear * n) as usize;
         if triangles > MAX_OFFSET_TRIANGLES && self.divisions > 3 {

@@ -80,13 +80,15 @@ impl Convolution<'_> {
             self.strips(edges[edge as usize], strips);
         })?;
         let ends = edges.iter().map(|edge| edge[0].half_edge.ends(&source.triangles));
-        let neighbours = Buckets::new(source.vertices.len(), ends.flat_map(|[a, b]| [(a, b), (b, a)]));
+        let neighbours =
+            Buckets::new(source.vertices.len(), ends.flat_map(|[a, b]| [(a, b), (b, a)]));
         let beside = strips.iter().flat_map(|strip| strip.edge.map(|vertex| (vertex, strip.spoke)));
         let beside = Buckets::new(source.vertices.len(), beside);
 
-        let mut faces = parallel::gather("convolving", source.vertices.len(), progress, |v, faces| {
-            self.caps(source.vertices[v as usize], neighbours.get(v), beside.get(v), faces);
-        })?;
+        let mut faces =
+            parallel::gather("convolving", source.vertices.len(), progress, |v, faces| {
+                self.caps(source.vertices[v as usize], neighbours.get(v), beside.get(v), faces);
+            })?;
         for Strip { edge, from, spoke } in strips {
             let [v, w] = edge.map(|vertex| source.vertices[vertex as usize]);
             let [p, q] = [from, spoke.to].map(|vertex| ball.mesh.vertices[vertex as usize]);
@@ -126,9 +128,11 @@ impl Convolution<'_> {
         let triangles = &self.source.triangles;
         let ends = edge[0].half_edge.ends(triangles);
         let [v, w] = ends.map(|vertex| self.source.vertices[vertex as usize]);
-        let apex = |run: &Use| self.source.vertices[run.half_edge.next().next().tail(triangles) as usize];
+        let apex =
+            |run: &Use| self.source.vertices[run.half_edge.next().next().tail(triangles) as usize];
         let along = step(v, w);
-        let wings: SmallVec<[Whole; 2]> = edge.iter().map(|run| normal([v, w, apex(run)])).collect();
+        let wings: SmallVec<[Whole; 2]> =
+            edge.iter().map(|run| normal([v, w, apex(run)])).collect();
         let is_plain = |run: &Use| !self.two_sided[run.half_edge.triangle() as usize];
         let mut pending = SmallVec::<[u32; 8]>::new();
         match edge {
@@ -141,7 +145,8 @@ impl Convolution<'_> {
                 // Triangles without area give no direction to start from.
                 let least_axis = (w - v).abs().min_position();
                 let across = cross(along, [0, 1, 2].map(|axis| i64::from(axis == least_axis)));
-                let directions = wings.iter().flat_map(|&wing| [wing, negated(wing)]).chain([across]);
+                let directions =
+                    wings.iter().flat_map(|&wing| [wing, negated(wing)]).chain([across]);
                 pending.extend(directions.filter(|&d| d != [0; 3]).map(|d| self.extreme(d)));
             }
         }
@@ -151,7 +156,8 @@ impl Convolution<'_> {
                 continue;
             }
             for &spoke in self.ball.spokes.get(from) {
-                let [left, right] = [spoke.left, spoke.right].map(|f| rise(self.face_normal(f), along, -1));
+                let [left, right] =
+                    [spoke.left, spoke.right].map(|f| rise(self.face_normal(f), along, -1));
                 let (sense, chord) = ((right - left).signum(), self.ball_edge(from, &spoke));
                 if sense != 0 && wings.iter().all(|&wing| sense * rise(wing, chord, 1) >= 0) {
                     pending.push(spoke.to);
@@ -163,15 +169,24 @@ impl Convolution<'_> {
     }
 
     /// Spreads from the strips `beside` a vertex over the ball's faces that no neighbour passes.
-    fn caps(&self, vertex: DVec3, neighbours: &[u32], beside: &[Spoke], faces: &mut Vec<[DVec3; 3]>) {
-        let mut pending: Vec<u32> = beside.iter().flat_map(|spoke| [spoke.left, spoke.right]).collect();
+    fn caps(
+        &self,
+        vertex: DVec3,
+        neighbours: &[u32],
+        beside: &[Spoke],
+        faces: &mut Vec<[DVec3; 3]>,
+    ) {
+        let mut pending: Vec<u32> =
+            beside.iter().flat_map(|spoke| [spoke.left, spoke.right]).collect();
         let mut visited = HashSet::default();
         while let Some(face) = pending.pop() {
             let normal = self.face_normal(face);
-            let is_below = |&n: &u32| rise(normal, step(vertex, self.source.vertices[n as usize]), -1) <= 0;
+            let is_below =
+                |&n: &u32| rise(normal, step(vertex, self.source.vertices[n as usize]), -1) <= 0;
             if visited.insert(face) && neighbours.iter().all(is_below) {
                 faces.push(corners(&self.ball.mesh, face).map(|corner| vertex + corner));
-                let spokes = self.ball.mesh.triangles[face as usize].map(|v| self.ball.spokes.get(v));
+                let spokes =
+                    self.ball.mesh.triangles[face as usize].map(|v| self.ball.spokes.get(v));
                 let own = spokes.into_iter().flatten().filter(|spoke| spoke.left == face);
                 pending.extend(own.map(|spoke| spoke.right));
             }

@@ -66,7 +66,8 @@ impl Depth<'_> {
         let mut inside = false;
         self.tree.while_near([low - reach, high + reach], |triangle| {
             inside = self.gap(point, triangle) < reach * reach && {
-                let mut polygon = corners(self.source, triangle).map(|corner| point - corner).to_vec();
+                let mut polygon =
+                    corners(self.source, triangle).map(|corner| point - corner).to_vec();
                 self.ball.mesh.corners().all(|face| clip(&mut polygon, face))
             };
             !inside

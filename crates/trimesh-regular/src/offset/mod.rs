@@ -141,12 +141,18 @@ pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Er
     let OffsetOptions { distance, precision, raw, shell, ref progress, .. } = *options;
     require("distance", distance, distance != 0.0 || !shell, "other than 0 for a shell")?;
     let tolerance = options.tolerance.unwrap_or(0.1 * distance.abs());
-    require("tolerance", tolerance, tolerance > 0.0 || distance == 0.0 && tolerance == 0.0, "positive")?;
+    require(
+        "tolerance",
+        tolerance,
+        tolerance > 0.0 || distance == 0.0 && tolerance == 0.0,
+        "positive",
+    )?;
     let mut watch = Stopwatch::start();
     let source = Source::new(mesh, options.weld, distance > 0.0 && !raw, progress)?;
     watch.lap("regularize");
 
-    let mut report = OffsetReport { tolerance, triangles_in: mesh.triangles.len(), ..Default::default() };
+    let mut report =
+        OffsetReport { tolerance, triangles_in: mesh.triangles.len(), ..Default::default() };
     let stored = RegularizeOptions { precision, progress: progress.clone(), ..Default::default() };
     let (mut result, band) = if distance == 0.0 {
         let result = crate::regularize(&source.mesh, &stored)?;
@@ -158,7 +164,8 @@ pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Er
         (result, [least, distance.abs()])
     } else {
         let side = if distance > 0.0 { source.outside() } else { Side::Inward };
-        let sum = Sum { side, distance: distance.abs(), tolerance, shank: 0.0, precision, progress };
+        let sum =
+            Sum { side, distance: distance.abs(), tolerance, shank: 0.0, precision, progress };
         let summed = sum.of(&source.mesh, &mut watch)?;
         (report.faces, report.hidden_faces) = (summed.faces, summed.hidden_faces);
         (summed.mesh, summed.band)

@@ -44,10 +44,15 @@ struct Removal {
 
 /// Simplifies where the surface is a manifold, and returns a bound on how far it moved.
 /// The result may intersect itself.
-pub fn simplify(surface: &mut Surface, tolerance: f64, progress: &Progress) -> Result<f64, Cancelled> {
+pub fn simplify(
+    surface: &mut Surface,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<f64, Cancelled> {
     let (mut errors, count) = (vec![0.0; surface.sources.len()], surface.histories.len());
     let mut editor = Editor::new(surface);
-    let (mut stale, mut is_stale): (Vec<u32>, _) = ((0..count as u32).collect(), vec![false; count]);
+    let (mut stale, mut is_stale): (Vec<u32>, _) =
+        ((0..count as u32).collect(), vec![false; count]);
     let mut removals = Vec::new();
     for _ in 0..MAX_ROUNDS {
         removals.extend(parallel::gather("simplifying", stale.len(), progress, |index, found| {
@@ -65,7 +70,9 @@ pub fn simplify(surface: &mut Surface, tolerance: f64, progress: &Progress) -> R
                 continue;
             }
             for (_, [_, next, _]) in editor.around(gone) {
-                stale.extend((!std::mem::replace(&mut is_stale[next as usize], true)).then_some(next));
+                stale.extend(
+                    (!std::mem::replace(&mut is_stale[next as usize], true)).then_some(next),
+                );
             }
             editor.apply(&editor.collapse(gone, kept));
             removal.errors.iter().for_each(|&(triangle, error)| errors[triangle as usize] = error);
@@ -85,8 +92,10 @@ fn best_removal(editor: &Editor, errors: &[f64], gone: u32, tolerance: f64) -> O
         let penalty = 1e-4 * length;
         let limit = best.as_ref().map_or(tolerance, |best| tolerance.min(best.cost - penalty));
         let by_length = || {
-            let error = ring.errors.iter().fold(0.0, |most, &error| length + error.max(most - length));
-            (error <= limit && length <= 0.1 * tolerance).then(|| smallvec![error; ring.errors.len()])
+            let error =
+                ring.errors.iter().fold(0.0, |most, &error| length + error.max(most - length));
+            (error <= limit && length <= 0.1 * tolerance)
+                .then(|| smallvec![error; ring.errors.len()])
         };
         let Some(new) = ring.errors_after(target, limit).or_else(by_length) else { continue };
         if editor.collapse_keeps_topology(gone, kept) {
@@ -121,7 +130,8 @@ impl Ring {
         let up = editor.normal(vertex).try_normalize().unwrap_or(DVec3::Z);
         let (x, y) = up.any_orthonormal_pair();
         let spokes = neighbours.iter().map(|&n| editor.position(n) - editor.position(vertex));
-        let points: List<DVec3> = spokes.map(|p| DVec3::new(p.dot(x), p.dot(y), p.dot(up))).collect();
+        let points: List<DVec3> =
+            spokes.map(|p| DVec3::new(p.dot(x), p.dot(y), p.dot(up))).collect();
         let pairs = || points.iter().zip(points.iter().cycle().skip(1));
         let upright = pairs().map(|(a, b)| a.cross(*b).normalize_or_zero().z).fold(1.0, f64::min);
         let turns = pairs().filter(|(a, b)| a.y <= 0.0 && b.y > 0.0).count();
@@ -142,8 +152,11 @@ impl Ring {
         let (mut errors, mut holds_vertex) = (self.errors.clone(), false);
         for rim in (1..count - 1).map(|k| wrap(target + k)) {
             let (b, c) = (self.points[rim], self.points[wrap(rim + 1)]);
-            let (normal, size) = (normal([hub, b, c]), hub.distance_squared(b) + hub.distance_squared(c));
-            if normal.z <= 1e-6 * size || normal.z.powi(2) < least_upright.powi(2) * normal.length_squared() {
+            let (normal, size) =
+                (normal([hub, b, c]), hub.distance_squared(b) + hub.distance_squared(c));
+            if normal.z <= 1e-6 * size
+                || normal.z.powi(2) < least_upright.powi(2) * normal.length_squared()
+            {
                 return None;
             }
             if across(hub, b).min(across(c, hub)) >= -SLACK * size {
@@ -156,7 +169,9 @@ impl Ring {
         }
         for far in (2..count - 1).map(|k| wrap(target + k)) {
             let diagonal = self.points[far] - hub;
-            for (index, &spoke) in self.points.iter().enumerate().filter(|&(i, _)| i != far && i != target) {
+            for (index, &spoke) in
+                self.points.iter().enumerate().filter(|&(i, _)| i != far && i != target)
+            {
                 let scale = 1.0 / across(spoke, diagonal);
                 let (s, t) = (across(hub, diagonal) * scale, across(hub, spoke) * scale);
                 if [s, t].iter().all(|share| (-SLACK..=1.0 + SLACK).contains(share)) {

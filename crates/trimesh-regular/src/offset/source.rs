@@ -28,8 +28,14 @@ impl Source {
             Ok(solid) => {
                 let mut surface = Surface::new(solid.mesh);
                 surface.compact();
-                let (intersecting_pairs, repairs) = (solid.report.intersecting_pairs, solid.report.repairs);
-                return Ok(Self { mesh: surface.mesh, intersecting_pairs, repairs, ..Self::default() });
+                let (intersecting_pairs, repairs) =
+                    (solid.report.intersecting_pairs, solid.report.repairs);
+                return Ok(Self {
+                    mesh: surface.mesh,
+                    intersecting_pairs,
+                    repairs,
+                    ..Self::default()
+                });
             }
             Err(Error::Open { weld, .. }) if may_be_open => weld,
             // A sheet with triangles on both sides is closed, but holds nothing.

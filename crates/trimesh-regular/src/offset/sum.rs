@@ -99,7 +99,8 @@ impl Sum<'_> {
 
         let exact = surface.mesh;
         let surface = Surface::new(exact.clone());
-        let surface = round::make_regular(surface, &exact, precision, &mut Repairs::default(), progress)?;
+        let surface =
+            round::make_regular(surface, &exact, precision, &mut Repairs::default(), progress)?;
         watch.lap("round");
         let moved = simplified + 2.0 * grid + tidied + surface.greatest_drift();
         let band = [ball.inner * grid - moved, ball.outer * grid + moved];
@@ -160,7 +161,8 @@ impl Sum<'_> {
         let centres = || facets.iter().take(WITNESSES).map(|&[a, b, c]| (a + b + c) / 3.0);
         let is_inner = |centre| winding_at(depth.source, depth.tree, centre) > 0;
         !centres().any(|centre| depth.holds(centre))
-            && (self.side == Side::Both || centres().take(1).any(is_inner) == (self.side == Side::Inward))
+            && (self.side == Side::Both
+                || centres().take(1).any(is_inner) == (self.side == Side::Inward))
     }
 }
 
@@ -175,7 +177,11 @@ fn is_crumb(facets: &[[DVec3; 3]], depth: &Depth, optional: f64) -> bool {
 
 /// Goes over to whole numbers of `grid` from `origin`, which moves no point by two of them.
 fn snap(surface: &mut Surface, origin: DVec3, grid: f64) {
-    surface.mesh.vertices.iter_mut().for_each(|vertex| *vertex = ((*vertex - origin) / grid).round());
+    surface
+        .mesh
+        .vertices
+        .iter_mut()
+        .for_each(|vertex| *vertex = ((*vertex - origin) / grid).round());
     // A speck that shrinks to a point must still grow into a ball, so it is given a length.
     for triangle in 0..surface.sources.len() {
         let corners = surface.mesh.triangles[triangle];

@@ -51,8 +51,12 @@ fn try_to_close(surface: &mut Surface, weld: f64, repairs: &mut Repairs) -> Edge
         }
         match step {
             0 => repairs.t_junctions += weld::close_t_junctions(surface, &edges, weld),
-            1 => repairs.turned_triangles += orient::agree_within_patches(&mut surface.mesh, &edges),
-            _ => repairs.turned_triangles += orient::agree_between_patches(&mut surface.mesh, &edges),
+            1 => {
+                repairs.turned_triangles += orient::agree_within_patches(&mut surface.mesh, &edges)
+            }
+            _ => {
+                repairs.turned_triangles += orient::agree_between_patches(&mut surface.mesh, &edges)
+            }
         }
         edges = Edges::new(&surface.mesh);
     }
@@ -92,7 +96,8 @@ fn closing_distance(
     let Some([low, high]) = mesh.bounds() else { return Ok(None) };
     let widest = (WIDEST_CRACK * low.distance(high)).log10().floor() as i32;
     // Parsing gives the very number that a user will type.
-    let distances = (0..=14).rev().filter_map(|k| format!("1e{}", widest.checked_sub(k)?).parse().ok());
+    let distances =
+        (0..=14).rev().filter_map(|k| format!("1e{}", widest.checked_sub(k)?).parse().ok());
     let distances: Vec<f64> = distances.filter(|&distance| distance > tried).collect();
     let mut whole = Surface::new(admit(mesh)?);
     whole.compact();

@@ -36,7 +36,12 @@ fn merge(surface: &mut Surface, targets: &[u32]) -> usize {
         merged += 1;
     }
     if merged > 0 {
-        surface.mesh.triangles.as_flattened_mut().iter_mut().for_each(|v| *v = targets[*v as usize]);
+        surface
+            .mesh
+            .triangles
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|v| *v = targets[*v as usize]);
         surface.compact();
     }
     merged
@@ -80,7 +85,8 @@ pub fn close_t_junctions(surface: &mut Surface, edges: &Edges, distance: f64) ->
     let mesh = &surface.mesh;
     let position = |vertex: u32| mesh.vertices[vertex as usize];
     let open = || edges.iter().filter(|edge| imbalance(edge) % 2 != 0);
-    let mut rim: Vec<u32> = open().flat_map(|edge| edge[0].half_edge.ends(&mesh.triangles)).collect();
+    let mut rim: Vec<u32> =
+        open().flat_map(|edge| edge[0].half_edge.ends(&mesh.triangles)).collect();
     rim.sort_unstable();
     rim.dedup();
     let neighbours = Neighbours::new(rim.iter().map(|&vertex| position(vertex)));

@@ -17,10 +17,12 @@ pub fn thin_out(surface: &mut Surface, precision: Precision, reach: f64) -> usiz
     for [a, b] in mesh.triangles.iter().flat_map(|&triangle| sides(triangle)) {
         if surface.histories[a as usize].suspect {
             let [from, to] = [a, b].map(|vertex| mesh.vertices[vertex as usize]);
-            short_edges[a as usize] += u32::from(from.distance(to) <= reach * spacing(precision, from));
+            short_edges[a as usize] +=
+                u32::from(from.distance(to) <= reach * spacing(precision, from));
         }
     }
-    let mut crowd: Vec<u32> = (0..).zip(short_edges).filter(|&(_, n)| n >= 3).map(|(v, _)| v).collect();
+    let mut crowd: Vec<u32> =
+        (0..).zip(short_edges).filter(|&(_, n)| n >= 3).map(|(v, _)| v).collect();
     if crowd.is_empty() {
         return 0;
     }
@@ -72,7 +74,9 @@ fn cut_neck(editor: &mut Editor, [a, b]: [u32; 2]) -> Option<Change> {
     let c = neighbours.take_while(|&c| c != right_wing).find(|&c| editor.has_edge([b, c]))?;
     let [joined, copy] = [b, c].map(|vertex| editor.copy_vertex(vertex));
     let mut change = Change::from_slice(&[(cap, [a, b, c])]);
-    for ([vertex, first, last], new) in [([a, b, c], joined), ([b, c, a], joined), ([c, a, b], copy)] {
+    for ([vertex, first, last], new) in
+        [([a, b, c], joined), ([b, c, a], joined), ([c, a, b], copy)]
+    {
         for (triangle, corner) in turning(editor, vertex, first) {
             if triangle != cap {
                 let at = change.iter().position(|&(t, _)| t == triangle).unwrap_or_else(|| {

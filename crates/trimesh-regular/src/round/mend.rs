@@ -9,7 +9,7 @@ use crate::surface::{Surface, is_erased};
 use crate::tree::Tree;
 use crate::triangle::{corners, sides, starting_at};
 use crate::{Repairs, parallel};
-use geom_core::{Cancelled, DVec3, Precision, Progress, TriangleMesh};
+use geom_core::{Cancelled, Precision, Progress, TriangleMesh};
 
 /// A triangle without area hides its intersections, so it counts as this many.
 const FLAT_FAULTS: usize = 4;
@@ -60,12 +60,17 @@ fn faults(mesh: &TriangleMesh, tree: &Tree, triangles: &[u32], enough: usize) ->
 }
 
 /// The triangles that have no area or meet another, in order.
-pub fn offenders(surface: &Surface, tree: &Tree, progress: &Progress) -> Result<Vec<u32>, Cancelled> {
+pub fn offenders(
+    surface: &Surface,
+    tree: &Tree,
+    progress: &Progress,
+) -> Result<Vec<u32>, Cancelled> {
     let mesh = &surface.mesh;
     let trusted = |t: u32| surface.is_trusted(t) || is_erased(mesh.triangles[t as usize]);
     let mut found = tree.meetings(mesh, trusted, progress, |pair, _, found| found.extend(pair))?;
     let all = 0..mesh.triangles.len() as u32;
-    found.extend(all.filter(|&triangle| !trusted(triangle) && Probe::new(mesh, triangle).is_none()));
+    found
+        .extend(all.filter(|&triangle| !trusted(triangle) && Probe::new(mesh, triangle).is_none()));
     found.sort_unstable();
     found.dedup();
     Ok(found)
@@ -82,10 +87,10 @@ pub fn mend(
     progress: &Progress,
 ) -> Result<Vec<u32>, Cancelled> {
     let (editor, random) = (Editor::new(surface), Random::new(reach.to_bits()));
-    let mut mender = Mender { editor, tree, original, precision, reach, random, changed: Vec::new(), edits: 0 };
+    let mut mender =
+        Mender { editor, tree, original, precision, reach, random, changed: Vec::new(), edits: 0 };
     for share in [0.25, 0.25, 0.5, 0.5, 1.0, 1.0] {
         mender.reach = share * reach;
-        if std::env::var("DBG").is_ok() { eprintln!("  reach {} pending {}", mender.reach, pending.len()); }
         progress.begin("rounding", pending.len())?;
         let mut tried = vec![false; mender.editor.surface.histories.len()];
         for &triangle in &pending {
@@ -102,9 +107,7 @@ pub fn mend(
         })?;
     }
     repairs.rounding_edits += mender.edits;
-    let r = offenders(surface, tree, progress);
-    if std::env::var("DBG").is_ok() { eprintln!("left {:?} of {}", r.as_ref().map(|r| r.len()), surface.sources.len()); }
-    r
+    offenders(surface, tree, progress)
 }
 
 impl Mender<'_> {

@@ -90,11 +90,11 @@ pub fn make_regular(
             let scale = (original, precision, reach);
             offenders = mend::mend(&mut surface, &mut tree, offenders, scale, repairs, progress)?;
         }
-        if std::env::var("DBG").is_ok() { eprintln!("round {round} off {} tris {} drift {:e}", offenders.len(), surface.sources.len(), surface.greatest_drift()); }
         if let Some(&triangle) = offenders.first() {
             [position, ..] = corners(&surface.mesh, triangle);
             // Cutting again breeds slivers, so it waits until mending has stalled.
-            if before.replace(offenders.len()).is_none_or(|before| 4 * offenders.len() < 3 * before) {
+            if before.replace(offenders.len()).is_none_or(|before| 4 * offenders.len() < 3 * before)
+            {
                 surface.compact();
                 continue;
             }

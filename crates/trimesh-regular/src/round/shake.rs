@@ -13,7 +13,13 @@ use geom_core::{DVec3, Precision, TriangleMesh};
 /// Those that crowd together are snapped to one of them. The others go outwards and a little at
 /// random, so that sheets which were too close either part or cross cleanly. Two tips that touch
 /// can interlock so that no move parts them: on every second `pass`, they are cut off instead.
-pub fn shake(surface: &mut Surface, offenders: &[u32], precision: Precision, reach: f64, pass: usize) {
+pub fn shake(
+    surface: &mut Surface,
+    offenders: &[u32],
+    precision: Precision,
+    reach: f64,
+    pass: usize,
+) {
     let (editor, mut random) = (Editor::new(surface), Random::new(pass as u64));
     let mut vertices: Vec<u32> = offenders.iter().flat_map(|&t| editor.triangle(t)).collect();
     vertices.sort_unstable();

@@ -122,8 +122,10 @@ pub fn waterline(mesh: &TriangleMesh, options: &WaterlineOptions) -> Result<Wate
     // A level within rounding of the top would only skim it.
     let count = ((top - bottom) / step * (1.0 - 1e-9)).ceil();
     require("step", step, count <= MAX_LEVELS as f64, "large enough for at most 10,000 levels")?;
-    let heights: Vec<f64> =
-        (0..count as u32).rev().map(|level| bottom + tool_radius + f64::from(level) * step).collect();
+    let heights: Vec<f64> = (0..count as u32)
+        .rev()
+        .map(|level| bottom + tool_radius + f64::from(level) * step)
+        .collect();
 
     let reserve = (THINNING + SPARE) * tolerance;
     let sum = Sum {
@@ -144,7 +146,10 @@ pub fn waterline(mesh: &TriangleMesh, options: &WaterlineOptions) -> Result<Wate
         }
         Polyline { points, closed: true }
     };
-    let level = |(height, rings): (f64, Vec<_>)| Level { height, loops: rings.into_iter().map(path).collect() };
+    let level = |(height, rings): (f64, Vec<_>)| Level {
+        height,
+        loops: rings.into_iter().map(path).collect(),
+    };
     let levels: Vec<Level> = heights.into_iter().zip(sections).map(level).collect();
     let loops = || levels.iter().flat_map(|level| &level.loops);
     let report = WaterlineReport {

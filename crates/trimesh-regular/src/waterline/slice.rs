@@ -19,8 +19,13 @@ pub fn slice(
 ) -> Result<Vec<Vec<Vec<DVec3>>>, Cancelled> {
     // A vertex at a level counts as below it, so no plane passes through a vertex or a face.
     let first_below = |z: f64| heights.partition_point(|&height| height >= z) as u32;
-    let spans: Vec<_> = mesh.corners().map(bounds).map(|[low, high]| first_below(high.z)..first_below(low.z)).collect();
-    let crossings = (0..).zip(&spans).flat_map(|(t, span)| span.clone().map(move |level| (level, t)));
+    let spans: Vec<_> = mesh
+        .corners()
+        .map(bounds)
+        .map(|[low, high]| first_below(high.z)..first_below(low.z))
+        .collect();
+    let crossings =
+        (0..).zip(&spans).flat_map(|(t, span)| span.clone().map(move |level| (level, t)));
     let crossed: Buckets<u32> = Buckets::new(heights.len(), crossings);
     parallel::gather("slicing", heights.len(), progress, |level, levels| {
         let loops = section(mesh, crossed.get(level), heights[level as usize]);
@@ -62,9 +67,12 @@ fn thin(ring: &[DVec3], tolerance: f64) -> Vec<DVec3> {
     let point = |index: usize| ring[(first + index) % ring.len()];
     let (mut kept, mut pending) = (Vec::new(), vec![(0, ring.len())]);
     while let Some((from, to)) = pending.pop() {
-        let gap = |i: usize| closest_on_segment([point(from), point(to)], point(i)).distance(point(i));
+        let gap =
+            |i: usize| closest_on_segment([point(from), point(to)], point(i)).distance(point(i));
         match (from + 1..to).map(|i| (gap(i), i)).max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((gap, middle)) if gap > tolerance => pending.extend([(middle, to), (from, middle)]),
+            Some((gap, middle)) if gap > tolerance => {
+                pending.extend([(middle, to), (from, middle)])
+            }
             _ => kept.push(point(from)),
         }
     }

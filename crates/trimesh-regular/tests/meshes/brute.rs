@@ -21,7 +21,8 @@ fn segment_meets([p, q]: [DVec3; 2], [a, b, c]: [DVec3; 3]) -> bool {
     let mut views = shadows([p, q, a, b, c]).into_iter();
     let [p, q, a, b, c] = views.find(|s| orient2d(s[2], s[3], s[4]) != 0.0).unwrap();
     let facing = orient2d(a, b, c).signum();
-    let beyond = |[from, to]: [DVec2; 2]| [p, q].iter().all(|&x| facing * orient2d(from, to, x) < 0.0);
+    let beyond =
+        |[from, to]: [DVec2; 2]| [p, q].iter().all(|&x| facing * orient2d(from, to, x) < 0.0);
     let beside = [a, b, c].map(|corner| orient2d(p, q, corner));
     ![[a, b], [b, c], [c, a]].into_iter().any(beyond) && (mixed(&beside) || beside.contains(&0.0))
 }
@@ -37,14 +38,17 @@ fn pair_meets(mesh: &TriangleMesh, first: [u32; 3], second: [u32; 3]) -> bool {
     }
     shared.len() == 3
         || [(first, second), (second, first)].into_iter().any(|([a, b, c], other)| {
-            let free = [[a, b], [b, c], [c, a]].into_iter().filter(|s| !s.iter().any(|v| shared.contains(v)));
+            let free = [[a, b], [b, c], [c, a]]
+                .into_iter()
+                .filter(|s| !s.iter().any(|v| shared.contains(v)));
             free.into_iter().any(|side| segment_meets(side.map(at), other.map(at)))
         })
 }
 
 /// The pairs of triangles, all with area, that meet beyond the vertices they share.
 pub fn intersecting_pairs(mesh: &TriangleMesh) -> usize {
-    let boxes: Vec<_> = mesh.corners().map(|[a, b, c]| (a.min(b).min(c), a.max(b).max(c))).collect();
+    let boxes: Vec<_> =
+        mesh.corners().map(|[a, b, c]| (a.min(b).min(c), a.max(b).max(c))).collect();
     let pairs = (0..boxes.len()).flat_map(|i| (0..i).map(move |j| (i, j)));
     pairs
         .filter(|&(i, j)| boxes[i].0.cmple(boxes[j].1).all() && boxes[j].0.cmple(boxes[i].1).all())

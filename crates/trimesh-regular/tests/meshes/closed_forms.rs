@@ -24,7 +24,8 @@ pub fn regularized(mesh: &TriangleMesh, set: impl FnOnce(&mut RegularizeOptions)
         let [p, q, r] = sources[source as usize];
         let gap = triangle_distance([p, q, r], (a + b + c) / 3.0);
         // A sliver's plane is known less well than its corners, by the ratio of its sides.
-        let slender = ((q - p).length() * (r - p).length() / (q - p).cross(r - p).length()).min(1e9);
+        let slender =
+            ((q - p).length() * (r - p).length() / (q - p).cross(r - p).length()).min(1e9);
         let moved = moved + slender * f64::EPSILON * size;
         assert!(gap <= moved || options.min_angle > 0.0, "{gap} from its source, not {moved}");
     }
@@ -92,7 +93,10 @@ fn the_same_boxes_with_one_turned_by_1e_9() {
             let report = regularized(&mesh, |options| options.precision = precision).report;
             let allowed = if precision == Precision::F64 { 1e-7 } else { 1e-4 };
             assert!((report.volume - volume).abs() < allowed, "{report:?}");
-            assert!(report.components == shells || touching && report.components <= 2, "{report:?}");
+            assert!(
+                report.components == shells || touching && report.components <= 2,
+                "{report:?}"
+            );
         }
     }
 }

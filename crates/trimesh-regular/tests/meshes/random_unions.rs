@@ -10,14 +10,17 @@ use trimesh_regular::{CheckOptions, Fill, RegularizeOptions, check, intersection
 
 fn assert_same_solid(mesh: &TriangleMesh, fill: Fill, random: &mut Rng) {
     for precision in PRECISIONS {
-        let result = regularized(mesh, |options| (options.precision, options.fill) = (precision, fill));
+        let result =
+            regularized(mesh, |options| (options.precision, options.fill) = (precision, fill));
         let [low, high] = mesh.bounds().unwrap();
         let skin = low.distance(high) * if precision == Precision::F64 { 1e-11 } else { 2e-5 };
         assert!(result.report.max_displacement < skin, "{:?}", result.report);
         for place in (0..60).map(|_| low + (high - low) * point(random)) {
             let before = winding(mesh, place);
             let material = before > 0 || before < 0 && fill == Fill::NonZero;
-            assert!(winding(&result.mesh, place) == i32::from(material) || distance(mesh, place) < skin);
+            assert!(
+                winding(&result.mesh, place) == i32::from(material) || distance(mesh, place) < skin
+            );
         }
     }
 }
@@ -84,7 +87,8 @@ fn the_outer_fill_is_the_positive_one_without_cavities() {
 fn intersections_agree_with_brute_force() {
     for seed in seeds(100) {
         let mut random = Rng::with_seed(seed);
-        let vertices: Vec<_> = (0..27).map(|i| [i % 3, i / 3 % 3, i / 9].map(f64::from).into()).collect();
+        let vertices: Vec<_> =
+            (0..27).map(|i| [i % 3, i / 3 % 3, i / 9].map(f64::from).into()).collect();
         let mut soup = TriangleMesh { vertices, triangles: Vec::new() };
         while soup.triangles.len() < 12 {
             let triangle = [(); 3].map(|()| random.u32(..27));
@@ -95,7 +99,9 @@ fn intersections_agree_with_brute_force() {
         assert_eq!(check(&soup, &options).unwrap().intersecting_pairs, intersecting_pairs(&soup));
         let corners: Vec<_> = soup.corners().collect();
         for segment in intersections(&soup, &options).unwrap() {
-            for (triangle, end) in segment.triangles.iter().flat_map(|&t| segment.ends.map(|e| (t, e))) {
+            for (triangle, end) in
+                segment.triangles.iter().flat_map(|&t| segment.ends.map(|e| (t, e)))
+            {
                 assert!(crate::brute::triangle_distance(corners[triangle as usize], end) < 1e-14);
             }
         }

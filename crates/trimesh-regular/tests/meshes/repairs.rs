@@ -87,8 +87,12 @@ fn degenerate_triangles_go_by_collapse_and_flip() {
     assert_eq!((flat.volume, flat.repairs.flipped_edges), (1.0, 1));
     let thin = capped(dvec3(1e-6, 0.5, 0.0));
     assert!(regularized(&thin, |_| {}).report.unchanged);
-    assert_eq!(regularized(&thin, |options| options.min_angle = 1e-3).report.repairs.flipped_edges, 1);
-    let short = regularized(&capped(dvec3(1e-7, 1e-6, 0.0)), |options| options.min_edge = 1e-5).report;
+    assert_eq!(
+        regularized(&thin, |options| options.min_angle = 1e-3).report.repairs.flipped_edges,
+        1
+    );
+    let short =
+        regularized(&capped(dvec3(1e-7, 1e-6, 0.0)), |options| options.min_edge = 1e-5).report;
     assert_eq!((short.triangles, short.repairs.collapsed_edges), (12, 1));
 }
 

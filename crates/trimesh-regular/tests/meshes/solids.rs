@@ -51,7 +51,8 @@ pub fn revolved(profile: &[[f64; 2]], steps: u32) -> TriangleMesh {
         let (sin, cos) = (TAU * f64::from(step) / f64::from(steps)).sin_cos();
         mesh.vertices.extend(profile.iter().map(|&[r, z]| dvec3(r * cos, r * sin, z)));
         for at in 0..count {
-            let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| index(step + i, at + j));
+            let [a, b, c, d] =
+                [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(i, j)| index(step + i, at + j));
             let proper = |&[a, b, c]: &[u32; 3]| a != b && b != c && c != a;
             mesh.triangles.extend([[a, b, c], [a, c, d]].into_iter().filter(proper));
         }
@@ -69,7 +70,10 @@ pub fn ball(radius: f64, steps: u32) -> TriangleMesh {
 
 pub fn torus(major: f64, minor: f64, steps: u32) -> TriangleMesh {
     let angles = (0..steps).map(|k| (TAU * f64::from(k) / f64::from(steps)).sin_cos());
-    revolved(&angles.map(|(sin, cos)| [major + minor * cos, minor * sin]).collect::<Vec<_>>(), 2 * steps)
+    revolved(
+        &angles.map(|(sin, cos)| [major + minor * cos, minor * sin]).collect::<Vec<_>>(),
+        2 * steps,
+    )
 }
 
 pub fn point(random: &mut Rng) -> DVec3 {
