@@ -32,6 +32,24 @@ pub fn evaluate(knots: &[f64], span: usize, t: f64, values: &mut [f64]) {
     }
 }
 
+/// As [`evaluate`], but fills `values` with the functions' derivatives of the given `order`.
+#[inline]
+pub fn derivative(knots: &[f64], span: usize, t: f64, order: usize, values: &mut [f64]) {
+    values.fill(0.0);
+    let Some(lowered) = values.len().checked_sub(order).filter(|&count| count > 0) else { return };
+    evaluate(knots, span, t, &mut values[..lowered]);
+    for degree in lowered..values.len() {
+        let mut carried = 0.0;
+        for i in 0..degree {
+            let width = knots[span + 1 + i] - knots[span + 1 + i - degree];
+            let share = degree as f64 * values[i] / width;
+            values[i] = carried - share;
+            carried = share;
+        }
+        values[degree] = carried;
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -49,5 +67,7 @@ mod tests {
         let mut values = [0.0; 4];
         evaluate(&BEZIER, 3, 0.5, &mut values);
         assert_eq!(values, [0.125, 0.375, 0.375, 0.125]);
+        derivative(&BEZIER, 3, 0.5, 2, &mut values);
+        assert_eq!(values, [3.0, -3.0, -3.0, 3.0]);
     }
 }

@@ -20,7 +20,7 @@ mod shape;
 
 pub use curve::{Bezier, Curve, Nurbs, Segment, SegmentError};
 pub use glam::{self, DVec2, DVec3};
-pub use grid::StructuredGrid;
+pub use grid::{NurbsVolume, StructuredGrid};
 pub use mesh::{MeshError, Precision, TriangleMesh};
 pub use point::Point;
 pub use polyline::Polyline;

@@ -1,0 +1,75 @@
+//! What can go wrong.
+
+/// Why a model cannot be made or used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The data or an option is unusable; the text says which, and what to try.
+    #[error("{0}")]
+    Invalid(String),
+    /// A parameter lies outside the domain, or is NaN.
+    #[error("parameter {} is {value}, outside the domain from {} to {}", axis + 1, domain[0], domain[1])]
+    Outside {
+        /// The index of the point in its batch.
+        point: usize,
+        /// The index of the parameter.
+        axis: usize,
+        /// The parameter's value.
+        value: f64,
+        /// The ends of its domain.
+        domain: [f64; 2],
+    },
+    /// The model has no attribute or derived quantity of that name.
+    #[error("there is no attribute {name:?}; choose from {}", known.join(", "))]
+    UnknownAttribute {
+        /// The name asked for.
+        name: String,
+        /// The names that there are.
+        known: Vec<String>,
+    },
+    /// The job is past one of the crate's limits.
+    #[error("more than the limit of {limit} {what}")]
+    TooLarge {
+        /// What is counted.
+        what: &'static str,
+        /// The most that is allowed.
+        limit: usize,
+    },
+    /// The work was cancelled.
+    #[error(transparent)]
+    Cancelled(#[from] geom_core::Cancelled),
+}
+
+/// Returns [`Error::Invalid`] with the formatted cause unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($cause:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::Error::Invalid(format!($($cause)+)));
+        }
+    };
+}
+pub(crate) use require;
+
+/// The most numbers in one array of controls or results: 2 GiB.
+pub(crate) const MAX_VALUES: usize = 1 << 28;
+
+/// Products of three numbers of this size are still finite.
+pub(crate) const LARGEST: f64 = 1e100;
+
+/// The product of `factors`, if it is at most `limit`.
+pub(crate) fn bounded_product(
+    factors: impl IntoIterator<Item = usize>,
+    limit: usize,
+    what: &'static str,
+) -> Result<usize, Error> {
+    let product = factors.into_iter().try_fold(1, usize::checked_mul);
+    product.filter(|&product| product <= limit).ok_or(Error::TooLarge { what, limit })
+}
+
+pub(crate) fn require_finite(values: &[f64], what: &str) -> Result<(), Error> {
+    // Without an early exit the loop runs on vectors.
+    let usable = values.iter().fold(true, |usable, value| usable & (value.abs() <= LARGEST));
+    require!(usable, "{what} must be finite and at most {LARGEST:e} in size");
+    Ok(())
+}

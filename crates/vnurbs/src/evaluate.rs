@@ -1,0 +1,180 @@
+//! Values and derivatives at points, by the general path or the tuned one.
+
+use crate::axis::MAX_DEGREE;
+use crate::error::{MAX_VALUES, bounded_product, require};
+use crate::index::{self, Index, MAX_PARAMETERS};
+use crate::{Error, Volume, kernel, threads};
+
+/// Points of a batch that one thread takes at a time.
+const CHUNK: usize = 4096;
+
+/// How far to differentiate. Results come in rows of one number an attribute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Order {
+    /// One row: the values.
+    Value,
+    /// The values, then a row for the derivative along each of the n parameters.
+    First,
+    /// As `First`, then n times n rows: row `1 + n + a * n + b` is the derivative along a and b.
+    Second,
+}
+
+impl Order {
+    /// The number of rows for a model of so many parameters.
+    pub fn rows(self, parameters: usize) -> usize {
+        match self {
+            Self::Value => 1,
+            Self::First => 1 + parameters,
+            Self::Second => 1 + parameters + parameters * parameters,
+        }
+    }
+}
+
+/// How often a row of results is differentiated along `axis`, among `n` parameters.
+pub(crate) fn derivatives_along(row: usize, axis: usize, n: usize) -> usize {
+    match row.checked_sub(1 + n) {
+        Some(pair) => usize::from(pair / n == axis) + usize::from(pair % n == axis),
+        None => usize::from(row == axis + 1),
+    }
+}
+
+/// For each of up to three axes, the first and last span to use. Beyond them their polynomials
+/// continue, which lets an integrator look a little past a crease or a face.
+pub(crate) type Patch = [[usize; 2]; 3];
+
+pub(crate) const EVERYWHERE: Patch = [[0, usize::MAX]; 3];
+
+impl Volume {
+    /// The attributes at a point.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Outside`] for a point outside the domain by more than 1e-12 of its size.
+    pub fn evaluate(&self, point: &[f64]) -> Result<Vec<f64>, Error> {
+        let mut values = vec![0.0; self.attributes().len()];
+        self.evaluate_into(point, Order::Value, &mut values).map(|()| values)
+    }
+
+    /// Writes the rows of `order` at a point to `out`.
+    ///
+    /// With two or three parameters, degrees up to 3 and fewer than 32 attributes, values and first
+    /// derivatives take vector instructions and allocate nothing.
+    ///
+    /// # Errors
+    ///
+    /// As [`evaluate`](Self::evaluate), and if `point` or `out` has the wrong length.
+    pub fn evaluate_into(&self, point: &[f64], order: Order, out: &mut [f64]) -> Result<(), Error> {
+        let (n, wanted) = (self.axes.len(), order.rows(self.axes.len()) * self.attributes().len());
+        require!(point.len() == n, "the model has {n} parameters, not {}", point.len());
+        require!(out.len() == wanted, "the result has {wanted} numbers, not {}", out.len());
+        self.check_inside(point)?;
+        self.fill(point, order, &EVERYWHERE, out);
+        Ok(())
+    }
+
+    /// The rows of `order` for each of `points`, which follow each other in one list, in parallel.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Outside`] names the first point that is outside.
+    pub fn evaluate_batch(&self, points: &[f64], order: Order) -> Result<Vec<f64>, Error> {
+        let (n, size) = (self.axes.len(), order.rows(self.axes.len()) * self.attributes().len());
+        require!(points.len().is_multiple_of(n), "each point needs {n} parameters");
+        self.check_inside(points)?;
+        let mut out = vec![0.0; bounded_product([points.len() / n, size], MAX_VALUES, "results")?];
+        threads::fill(&mut out, CHUNK * size, &|chunk, out| {
+            self.fill(&points[chunk * CHUNK * n..][..out.len() / size * n], order, &EVERYWHERE, out);
+        });
+        Ok(out)
+    }
+
+    fn check_inside(&self, points: &[f64]) -> Result<(), Error> {
+        for (point, parameters) in points.chunks(self.axes.len()).enumerate() {
+            for (axis, (along, &value)) in self.axes.iter().zip(parameters).enumerate() {
+                if !along.contains(value) {
+                    return Err(Error::Outside { point, axis, value, domain: along.domain() });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Evaluates points that are not checked.
+    pub(crate) fn fill(&self, points: &[f64], order: Order, patch: &Patch, out: &mut [f64]) {
+        if kernel::suits(self, order) {
+            return kernel::fill(self, points, order, patch, out);
+        }
+        self.fill_generally(points, order, patch, out);
+    }
+
+    /// The first attribute at a point that is not checked, of a volume that has no other.
+    pub(crate) fn scalar(&self, point: &[f64]) -> f64 {
+        let mut value = [0.0];
+        self.fill(&point[..self.axes.len()], Order::Value, &EVERYWHERE, &mut value);
+        value[0]
+    }
+
+    /// Any degree and any number of parameters, straight from the definition.
+    fn fill_generally(&self, points: &[f64], order: Order, patch: &Patch, out: &mut [f64]) {
+        let (n, width, deepest) = (self.axes.len(), self.width, order as usize);
+        let orders: Vec<usize> = self.axes.iter().map(|axis| axis.degree() + 1).collect();
+        let along = |row| std::array::from_fn(|axis| derivatives_along(row, axis, n));
+        let rows: Vec<Index> = (0..order.rows(n)).map(along).collect();
+        let mut basis = [[[0.0; MAX_DEGREE + 1]; 3]; MAX_PARAMETERS];
+        let (mut line, mut sums) = (vec![0.0; 3 * width], vec![0.0; rows.len() * width]);
+        let results = out.chunks_mut(rows.len() * self.attributes().len());
+        for (point, out) in points.chunks(n).zip(results) {
+            let mut base = 0;
+            for (a, axis) in self.axes.iter().enumerate() {
+                let [low, high] = patch.get(a).unwrap_or(&EVERYWHERE[0]);
+                let span = axis.find(point[a]).clamp(*low, *high);
+                (0..=deepest).for_each(|d| axis.basis(span, point[a], d, &mut basis[a][d]));
+                base += axis.spans[span].first * self.steps[a];
+            }
+            sums.fill(0.0);
+            for at in index::all(&orders[1..]) {
+                let controls = &self.net[base + index::flatten(&at, &self.steps[1..])..];
+                for (line, weights) in line.chunks_mut(width).zip(&basis[0][..=deepest]) {
+                    line.fill(0.0);
+                    for (&weight, control) in weights[..orders[0]].iter().zip(controls.chunks(width)) {
+                        add_scaled(line, weight, control);
+                    }
+                }
+                for (sum, row) in sums.chunks_mut(width).zip(&rows) {
+                    let weight = (1..n).map(|a| basis[a][row[a]][at[a - 1]]).product();
+                    add_scaled(sum, weight, &line[row[0] * width..]);
+                }
+            }
+            match self.is_rational() {
+                true => divide_by_weight(&sums, width, n, out),
+                false => out.copy_from_slice(&sums),
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn add_scaled(sum: &mut [f64], factor: f64, values: &[f64]) {
+    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
+/// The quotient rule: from rows of `width` weighted sums, the weight last, to rows of attributes.
+pub(crate) fn divide_by_weight(sums: &[f64], width: usize, n: usize, out: &mut [f64]) {
+    let k = width - 1;
+    let weight = |row: usize| sums[row * width + k];
+    for row in 0..out.len() / k {
+        for at in 0..k {
+            let mut rest = sums[row * width + at];
+            if row > 0 {
+                rest -= weight(row) * out[at];
+            }
+            if let Some(pair) = row.checked_sub(1 + n) {
+                let (a, b) = (1 + pair / n, 1 + pair % n);
+                rest -= weight(a) * out[b * k + at] + weight(b) * out[a * k + at];
+            }
+            out[row * k + at] = rest / weight(0);
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Least-squares fitting of scattered samples.
+//!
+//! The normal equations are gathered span by span and solved by conjugate gradients. Where those
+//! stall, or the data leave controls undecided and no penalty decides them, the samples themselves
+//! are factored.
+
+mod dissection;
+mod householder;
+mod iterative;
+mod normal;
+mod problem;
+
+use crate::axis::MAX_DEGREE;
+use crate::error::{require, require_finite};
+use crate::volume::check_layout;
+use crate::{Axis, Error, Order, Volume};
+use geom_core::Progress;
+use normal::NormalEquations;
+use problem::Problem;
+
+/// The most controls that are chosen unasked, in all.
+const MAX_CHOSEN: f64 = 16_384.0;
+
+/// Samples for each control that is chosen unasked.
+const SAMPLES_PER_CONTROL: f64 = 4.0;
+
+/// Measurements at scattered parameters.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Samples {
+    /// The parameters' names.
+    pub parameters: Vec<String>,
+    /// The attributes' names.
+    pub attributes: Vec<String>,
+    /// For each sample its parameters, then its attributes.
+    pub rows: Vec<f64>,
+    /// A factor, not negative, for each sample's squared residual; none if all count alike.
+    pub weights: Option<Vec<f64>>,
+}
+
+/// How to [`fit`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// Controls along each parameter. If empty, they are chosen from the number of samples.
+    pub controls: Vec<usize>,
+    /// The degree, 3 by default. An axis with too few controls gets a lower one.
+    pub degree: usize,
+    /// The strength of a penalty on differences of neighbouring controls, as a share of the
+    /// data's: 0.01 by default. With 0 the fit is that of least squares and, among those, of least
+    /// norm; it can swing wildly where there are no samples.
+    pub smoothing: f64,
+    /// A share of the samples, below 1, that is left out of a second fit to measure its error on.
+    pub holdout: f64,
+    /// For watching and cancelling.
+    pub progress: Progress,
+}
+
+impl Default for FitOptions {
+    fn default() -> Self {
+        let progress = Progress::default();
+        Self { controls: Vec::new(), degree: 3, smoothing: 0.01, holdout: 0.0, progress }
+    }
+}
+
+/// How far one attribute of a model is from samples, whatever their weights.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Residual {
+    /// The root of the mean square.
+    pub rms: f64,
+    /// The greatest magnitude.
+    pub max: f64,
+}
+
+/// How a [`fit`] went.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct FitReport {
+    /// For each attribute, over the samples that have a weight.
+    pub residuals: Vec<Residual>,
+    /// For each attribute, over the held-out samples, of a fit without them.
+    pub held_out: Option<Vec<Residual>>,
+    /// Controls under which no sample lies.
+    pub unsupported_controls: usize,
+    /// Whether the solver reached its tolerance. If not, the model is its best so far.
+    pub converged: bool,
+    /// The most steps of conjugate gradients for any attribute; 0 if the system was factored.
+    pub iterations: usize,
+}
+
+struct Solution {
+    control: Vec<f64>,
+    converged: bool,
+    iterations: usize,
+}
+
+/// The volume, with uniform knots over the box around the samples, that fits them best.
+///
+/// A parameter that never varies gets a domain around its one value.
+///
+/// # Errors
+///
+/// If there are no samples, a number is not finite, an option is out of range, or the equations
+/// would take over 2 GiB.
+pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport), Error> {
+    let (n, k) = (samples.parameters.len(), samples.attributes.len());
+    check_layout(n, &samples.attributes)?;
+    require!(samples.rows.len().is_multiple_of(n + k), "each sample needs {} numbers", n + k);
+    require_finite(&samples.rows, "samples")?;
+    let count = samples.rows.len() / (n + k);
+    if let Some(weights) = &samples.weights {
+        require!(weights.len() == count, "there must be one weight for each sample");
+        require_finite(weights, "weights")?;
+        require!(weights.iter().all(|&weight| weight >= 0.0), "weights must not be negative");
+    }
+    require!((1..=MAX_DEGREE).contains(&options.degree), "the degree must be 1 to {MAX_DEGREE}");
+    require!((0.0..=1e12).contains(&options.smoothing), "the smoothing must be from 0 to 1e12");
+    require!((0.0..1.0).contains(&options.holdout), "the held-out share must be from 0 to below 1");
+    let counts = |&sample: &usize| samples.weights.as_ref().is_none_or(|all| all[sample] > 0.0);
+    let used: Vec<usize> = (0..count).filter(counts).collect();
+    require!(!used.is_empty(), "there are no samples to fit");
+    let axes = choose_axes(samples, used.len(), options)?;
+    let fit_to = |used: &[usize]| -> Result<_, Error> {
+        let mut problem = Problem::new(samples, used, &axes);
+        let mut equations = NormalEquations::gather(&problem, &options.progress)?;
+        let unsupported = equations.unsupported();
+        problem.penalty = equations.penalise(&problem, options.smoothing);
+        let solution = solve(&problem, &equations, options)?;
+        let Solution { control, converged, iterations } = solution;
+        let volume = Volume::new(axes.clone(), samples.attributes.clone(), control, None)?;
+        Ok((volume, unsupported, converged, iterations))
+    };
+    let (volume, unsupported_controls, mut converged, iterations) = fit_to(&used)?;
+    let mut held_out = None;
+    if options.holdout > 0.0 {
+        require!(used.len() > 1, "holding samples out needs at least two");
+        let mut shuffled = used.clone();
+        shuffled.sort_by_cached_key(|&sample| scramble(sample));
+        let out = ((options.holdout * used.len() as f64).round() as usize).clamp(1, used.len() - 1);
+        let (rest, _, rest_converged, _) = fit_to(&shuffled[out..])?;
+        held_out = Some(residuals(&rest, samples, &shuffled[..out])?);
+        converged &= rest_converged;
+    }
+    let residuals = residuals(&volume, samples, &used)?;
+    let report = FitReport { residuals, held_out, unsupported_controls, converged, iterations };
+    Ok((volume.with_parameters(samples.parameters.clone())?, report))
+}
+
+fn solve(problem: &Problem, equations: &NormalEquations, options: &FitOptions) -> Result<Solution, Error> {
+    let (progress, can_factor) = (&options.progress, dissection::is_affordable(problem));
+    let patience = if can_factor { 1 } else { 10 };
+    if problem.penalty > 0.0 {
+        let solution = iterative::penalised(problem, equations, options.smoothing, patience, progress)?;
+        if solution.converged || !can_factor {
+            return Ok(solution);
+        }
+    } else if let Some(solution) = iterative::if_unique(problem, equations, patience, progress)? {
+        return Ok(solution);
+    } else if !can_factor {
+        return iterative::least_norm(equations, progress);
+    }
+    dissection::solve(problem, equations, progress)
+}
+
+fn choose_axes(samples: &Samples, used: usize, options: &FitOptions) -> Result<Vec<Axis>, Error> {
+    let n = samples.parameters.len();
+    let given = options.controls.len();
+    require!(given == 0 || given == n, "{n} parameters need {n} counts of controls, not {given}");
+    let domain = |axis: usize| {
+        let values = samples.rows[axis..].iter().step_by(n + samples.attributes.len());
+        values.fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)])
+    };
+    let domains: Vec<[f64; 2]> = (0..n).map(domain).collect();
+    // Knots must differ in more than their last bits.
+    let varies = |&[low, high]: &[f64; 2]| high - low > 1e-12 * low.abs().max(high.abs()) + 1e-90;
+    let varying = domains.iter().filter(|domain| varies(domain)).count().max(1) as f64;
+    // In many dimensions it is the neighbours of each control that cost.
+    let affordable = 2e7 / (2.0 * options.degree as f64 + 1.0).powf(varying);
+    let total = (used as f64 / SAMPLES_PER_CONTROL).min(MAX_CHOSEN).min(affordable);
+    let least = if n <= 4 { options.degree + 1 } else { 2 };
+    let chosen = (total.powf(1.0 / varying).round() as usize).clamp(least, 256);
+    let axis = |(axis, domain): (usize, &[f64; 2])| {
+        let margin = if varies(domain) { 0.0 } else { (1e-6 * domain[0].abs()).max(0.5) };
+        let default = if varies(domain) { chosen } else { 2 };
+        let controls = options.controls.get(axis).copied().unwrap_or(default);
+        require!(controls >= 2, "each parameter needs at least 2 controls");
+        let degree = options.degree.min(controls - 1);
+        Axis::uniform(degree, controls, [domain[0] - margin, domain[1] + margin])
+    };
+    crate::error::bounded_product(options.controls.iter().copied(), 1 << 24, "controls")?;
+    domains.iter().enumerate().map(axis).collect()
+}
+
+fn residuals(volume: &Volume, samples: &Samples, which: &[usize]) -> Result<Vec<Residual>, Error> {
+    let (n, k) = (samples.parameters.len(), samples.attributes.len());
+    let row = |sample: usize| &samples.rows[sample * (n + k)..][..n + k];
+    let mut sums = vec![Residual::default(); k];
+    for chunk in which.chunks(1 << 16) {
+        let points: Vec<f64> = chunk.iter().flat_map(|&sample| &row(sample)[..n]).copied().collect();
+        for (values, &sample) in volume.evaluate_batch(&points, Order::Value)?.chunks(k).zip(chunk) {
+            for ((sum, value), measured) in sums.iter_mut().zip(values).zip(&row(sample)[n..]) {
+                sum.rms += (value - measured).powi(2);
+                sum.max = sum.max.max((value - measured).abs());
+            }
+        }
+    }
+    sums.iter_mut().for_each(|sum| sum.rms = (sum.rms / which.len() as f64).sqrt());
+    Ok(sums)
+}
+
+/// A fixed number that looks random: the SplitMix64 mixer.
+fn scramble(index: usize) -> u64 {
+    let x = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}

@@ -1,0 +1,179 @@
+//! Length, area, volume and integrals of attributes, by Gauss points in each knot span.
+
+use crate::index::{self, Index};
+use crate::{Error, Model, Order, Volume, threads};
+use geom_core::{DVec3, Progress};
+use std::f64::consts::PI;
+
+/// A span is done when two rules agree to this share of its integral.
+const TOLERANCE: f64 = 1e-11;
+
+/// The most Gauss points along an axis, by the number of parameters.
+const MAX_POINTS: [usize; 4] = [0, 128, 64, 40];
+
+/// The value of an integral.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Integral {
+    /// The value.
+    pub value: f64,
+    /// An estimate of its error, not a bound; 0 where the rule is exact.
+    pub error: f64,
+}
+
+impl std::iter::Sum for Integral {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |a, b| Self { value: a.value + b.value, error: a.error + b.error })
+    }
+}
+
+/// The Gauss-Legendre points and weights for the interval from 0 to 1.
+fn gauss(count: usize) -> Vec<[f64; 2]> {
+    let n = count as f64;
+    let point = |i: usize| {
+        let (mut x, mut slope) = ((PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 1.0);
+        // Newton's method on the Legendre polynomial; the start is right to two digits.
+        for _ in 0..6 {
+            let (mut lower, mut value) = (1.0, x);
+            for k in (2..=count).map(|k| k as f64) {
+                (lower, value) = (value, ((2.0 * k - 1.0) * x * value - (k - 1.0) * lower) / k);
+            }
+            slope = n * (x * value - lower) / (x * x - 1.0);
+            x -= value / slope;
+        }
+        [0.5 - 0.5 * x, 1.0 / ((1.0 - x * x) * slope * slope)]
+    };
+    (0..count).map(point).collect()
+}
+
+impl Volume {
+    /// The length, area or volume that the model covers, for one, two or three parameters. A fold
+    /// counts as often as it is covered. For the area of a face, take its [`slice`](Self::slice).
+    ///
+    /// It is exact, up to rounding, for three parameters without weights or folds. Otherwise points
+    /// are added until two rules agree to 1e-11. Where the parameters are the position, any number
+    /// of them will do.
+    ///
+    /// # Errors
+    ///
+    /// If a position depends on more than three parameters, or the work is cancelled.
+    pub fn measure(&self, progress: &Progress) -> Result<Integral, Error> {
+        if self.has_position() {
+            return self.quadrature(None, progress);
+        }
+        let widths = self.axes.iter().map(|axis| axis.domain()[1] - axis.domain()[0]);
+        Ok(Integral { value: widths.product(), error: 0.0 })
+    }
+
+    /// The integral of an attribute over what [`measure`](Self::measure) measures, as exactly.
+    ///
+    /// # Errors
+    ///
+    /// As `measure`; if there is no such attribute; and for weights with over three parameters.
+    pub fn integrate(&self, attribute: &str, progress: &Progress) -> Result<Integral, Error> {
+        let integrand = self.select(&[attribute])?;
+        if self.has_position() || self.is_rational() {
+            return self.quadrature(Some(&integrand), progress);
+        }
+        let areas = |axis: &crate::Axis| {
+            let (rule, mut areas) = (gauss(axis.degree() / 2 + 1), vec![0.0; axis.controls()]);
+            let mut basis = vec![0.0; axis.degree() + 1];
+            for (at, span) in axis.spans.iter().enumerate() {
+                for &[share, weight] in &rule {
+                    axis.basis(at, span.at(share), 0, &mut basis);
+                    let weight = weight * (span.end - span.start);
+                    crate::evaluate::add_scaled(&mut areas[span.first..], weight, &basis);
+                }
+            }
+            areas
+        };
+        let areas: Vec<Vec<f64>> = self.axes.iter().map(areas).collect();
+        let size = |at: Index| areas.iter().zip(at).map(|(areas, at)| areas[at]).product::<f64>();
+        let terms = index::all(&self.shape()).zip(integrand.control()).map(|(at, c)| size(at) * c);
+        Ok(Integral { value: terms.sum(), error: 0.0 })
+    }
+
+    fn quadrature(&self, integrand: Option<&Volume>, progress: &Progress) -> Result<Integral, Error> {
+        let (geometry, n, counts) = (self.geometry()?, self.axes.len(), self.span_counts());
+        let degree = self.axes.iter().map(|axis| axis.degree()).max().unwrap_or(0);
+        let exact = ((3 + usize::from(integrand.is_some())) * degree).div_ceil(2).max(1);
+        let sizes = std::iter::successors(Some(exact), |&size| Some(size + 1 + size / 2));
+        let rules: Vec<_> = sizes.take_while(|&size| size <= MAX_POINTS[n]).map(gauss).collect();
+        // The integral, that of the magnitude, and whether the determinant keeps its sign.
+        let apply = |rule: &[[f64; 2]], [low, high]: [DVec3; 2], points: &mut Vec<f64>| {
+            let places = index::all(&[rule.len(); 3][..n]);
+            let (size, mut weights) = (high - low, Vec::with_capacity(rule.len().pow(n as u32)));
+            points.clear();
+            for at in places {
+                points.extend((0..n).map(|a| low[a] + rule[at[a]][0] * size[a]));
+                weights.push((0..n).map(|a| rule[at[a]][1] * size[a]).product::<f64>());
+            }
+            let mut rows = vec![0.0; weights.len() * 3 * (1 + n)];
+            geometry.fill(points, Order::First, &crate::evaluate::EVERYWHERE, &mut rows);
+            let (mut sum, mut magnitude, mut signs) = (0.0, 0.0, [false; 2]);
+            for ((rows, point), weight) in rows.chunks(3 * (1 + n)).zip(points.chunks(n)).zip(weights) {
+                let along = |axis: usize| DVec3::from_slice(&rows[3 + 3 * axis..]);
+                let element = match n {
+                    1 => along(0).length(),
+                    2 => along(0).cross(along(1)).length(),
+                    _ => along(0).cross(along(1)).dot(along(2)),
+                };
+                signs[usize::from(element < 0.0)] = true;
+                let term = weight * element.abs() * integrand.map_or(1.0, |f| f.scalar(point));
+                (sum, magnitude) = (sum + term, magnitude + term.abs());
+            }
+            (sum, magnitude, signs != [true; 2])
+        };
+        let [low, high] = geometry.locator().bounds();
+        let noise = 64.0 * f64::EPSILON * low.abs().max(high.abs()).max_element();
+        let span = |cell: Index, points: &mut Vec<f64>| {
+            let domain = self.cell_domain(&cell);
+            let (mut value, _, one_sign) = apply(&rules[0], domain, points);
+            if n == 3 && one_sign && !self.is_rational() {
+                return Integral { value, error: 0.0 };
+            }
+            // No rule sees past the rounding of the cell's own coordinates.
+            let reach = geometry.vector_at(domain[0]).distance(geometry.vector_at(domain[1]));
+            let tolerance = TOLERANCE.max((noise / reach).min(1e-6));
+            let mut error = value.abs();
+            // The crease of a fold keeps any rule from converging, so few are tried there.
+            for rule in rules.iter().skip(1).take(if one_sign { usize::MAX } else { 2 }) {
+                let (better, magnitude, _) = apply(rule, domain, points);
+                (value, error) = (better, (better - value).abs());
+                if error <= tolerance * magnitude {
+                    break;
+                }
+            }
+            Integral { value, error }
+        };
+        let lines = counts[1..].iter().product();
+        progress.begin("integrating", lines)?;
+        let sums = threads::try_map(lines, |line| {
+            progress.advance(1)?;
+            let (cells, mut points) = (line * counts[0]..(line + 1) * counts[0], Vec::new());
+            Ok(cells.map(|cell| span(index::unflatten(cell, &counts), &mut points)).sum::<Integral>())
+        });
+        Ok(sums?.into_iter().sum())
+    }
+}
+
+impl Model {
+    /// The sum of [`Volume::measure`] over the blocks; where they overlap, both count.
+    ///
+    /// # Errors
+    ///
+    /// As [`Volume::measure`].
+    pub fn measure(&self, progress: &Progress) -> Result<Integral, Error> {
+        self.blocks().iter().map(|block| block.measure(progress)).sum()
+    }
+
+    /// The sum of [`Volume::integrate`] over the blocks.
+    ///
+    /// # Errors
+    ///
+    /// As [`Volume::integrate`].
+    pub fn integrate(&self, attribute: &str, progress: &Progress) -> Result<Integral, Error> {
+        self.blocks().iter().map(|block| block.integrate(attribute, progress)).sum()
+    }
+}

@@ -1,0 +1,116 @@
+//! The tuned path: two or three parameters, degrees up to 3, values and first derivatives.
+//!
+//! The controls that act at a point lie in up to sixteen runs along the first axis. The runs are
+//! summed four numbers at a time, whatever attributes those belong to, and the first axis is
+//! contracted last. Products and sums are not fused, so every processor gives the same bits.
+
+use crate::evaluate::{Order, Patch, divide_by_weight};
+use crate::{Axis, Volume};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x4};
+
+/// The most numbers a control, the weight included.
+const MAX_WIDTH: usize = 32;
+
+pub fn suits(volume: &Volume, order: Order) -> bool {
+    matches!(volume.axes.len(), 2 | 3)
+        && order <= Order::First
+        && volume.width <= MAX_WIDTH
+        && volume.axes.iter().all(|axis| axis.degree() <= 3)
+}
+
+pub fn fill(volume: &Volume, points: &[f64], order: Order, patch: &Patch, out: &mut [f64]) {
+    // The widths that matter most, a scalar and a position, get loops of constant length.
+    let run = match (volume.width, volume.is_rational(), order) {
+        (1, false, Order::Value) => dispatched::<1, 4, false>,
+        (1, false, _) => dispatched::<1, 4, true>,
+        (3, false, Order::Value) => dispatched::<3, 12, false>,
+        (3, false, _) => dispatched::<3, 12, true>,
+        (_, _, Order::Value) => dispatched::<0, { 4 * MAX_WIDTH }, false>,
+        _ => dispatched::<0, { 4 * MAX_WIDTH }, true>,
+    };
+    run(volume, points, patch, out);
+}
+
+/// `WIDTH` is 0 if it is not known, and `RUN` is room for four controls.
+fn dispatched<const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
+    volume: &Volume,
+    points: &[f64],
+    patch: &Patch,
+    out: &mut [f64],
+) {
+    let orders = [0, 1, 2].map(|a| volume.axes.get(a).map_or(1, |axis| axis.degree() + 1));
+    let n = volume.axes.len();
+    dispatch!(Level::new(), simd => match orders {
+        [4, 4, 4] => run::<_, WIDTH, RUN, SLOPES>(simd, volume, 3, [4; 3], points, patch, out),
+        _ => run::<_, WIDTH, RUN, SLOPES>(simd, volume, n, orders, points, patch, out),
+    });
+}
+
+/// The first control, the basis functions and their slopes.
+#[inline(always)]
+fn basis<S: Simd>(simd: S, axis: &Axis, t: f64, spans: [usize; 2]) -> (usize, [[f64; 4]; 2]) {
+    let span = &axis.spans[axis.find(t).max(spans[0]).min(spans[1])];
+    let s = (t - span.start) * span.inverse_width;
+    let cubic = f64x4::from_slice(simd, &span.powers[3]) * s;
+    let quadratic = cubic + f64x4::from_slice(simd, &span.powers[2]);
+    let linear = quadratic * s + f64x4::from_slice(simd, &span.powers[1]);
+    let values = linear * s + f64x4::from_slice(simd, &span.powers[0]);
+    let slopes = ((cubic + quadratic) * s + linear) * span.inverse_width;
+    (span.first, [values.into(), slopes.into()])
+}
+
+#[inline(always)]
+fn run<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
+    simd: S,
+    volume: &Volume,
+    n: usize,
+    orders: [usize; 3],
+    points: &[f64],
+    patch: &Patch,
+    out: &mut [f64],
+) {
+    let (width, k) =
+        if WIDTH == 0 { (volume.width, volume.attributes().len()) } else { (WIDTH, WIDTH) };
+    let rows = if SLOPES { 1 + n } else { 1 };
+    let (axes, steps, zero) = (&volume.axes[..n], volume.steps, f64x4::splat(simd, 0.0));
+    let (mut runs, mut sums) = ([[0.0; RUN]; 3], [0.0; RUN]);
+    for (point, out) in points.chunks_exact(n).zip(out.chunks_exact_mut(rows * k)) {
+        let (i, [u, du]) = basis(simd, &axes[0], point[0], patch[0]);
+        let (j, [v, dv]) = basis(simd, &axes[1], point[1], patch[1]);
+        let (l, [w, dw]) = match n {
+            3 => basis(simd, &axes[2], point[2], patch[2]),
+            _ => (0, [[1.0; 4]; 2]),
+        };
+        let base = i * width + j * steps[1] + l * steps[2];
+        for lane in 0..(orders[0] * width).div_ceil(4) {
+            let (lane, mut totals) = (4 * lane, [zero; 3]);
+            for l in 0..orders[2].min(4) {
+                let (mut value, mut slope) = (zero, zero);
+                for j in 0..orders[1].min(4) {
+                    let at = base + lane + j * steps[1] + l * steps[2];
+                    let controls = f64x4::from_slice(simd, &volume.net[at..at + 4]);
+                    value += controls * v[j];
+                    slope += controls * dv[j];
+                }
+                totals[0] += value * w[l];
+                totals[1] += slope * w[l];
+                totals[2] += value * dw[l];
+            }
+            for row in 0..if SLOPES { 3 } else { 1 } {
+                totals[row].store_slice(&mut runs[row][lane..lane + 4]);
+            }
+        }
+        let target = if width > k { &mut sums[..] } else { &mut *out };
+        for (row, (run, weights)) in [(0, u), (0, du), (1, u), (2, u)].into_iter().enumerate() {
+            for at in 0..if row < rows { width } else { 0 } {
+                // Past the degree the weights are 0, and the runs hold finite numbers.
+                let term = |i: usize| weights[i] * runs[run][i * width + at];
+                target[row * width + at] = (term(0) + term(2)) + (term(1) + term(3));
+            }
+        }
+        if width > k {
+            divide_by_weight(&sums, width, n, out);
+        }
+    }
+}

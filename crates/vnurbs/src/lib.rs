@@ -1,0 +1,63 @@
+//! NURBS volumes: one smooth function from any number of parameters to named attributes, made from
+//! scattered samples or a structured grid, and put to work on grids, flow, solids and images.
+//!
+//! ```
+//! use vnurbs::{FitOptions, Samples, fit};
+//!
+//! // A hundred measurements of a sloping plane.
+//! let sample = |i: i32| [i % 10, i / 10, 2 * (i % 10) - i / 10].map(f64::from);
+//! let samples = Samples {
+//!     parameters: vec!["east".into(), "north".into()],
+//!     attributes: vec!["height".into()],
+//!     rows: (0..100).flat_map(sample).collect(),
+//!     weights: None,
+//! };
+//! let mut options = FitOptions::default();
+//! options.smoothing = 0.0;
+//! let (volume, report) = fit(&samples, &options)?;
+//! assert!(report.converged && report.residuals[0].max < 1e-9);
+//! assert!((volume.evaluate(&[4.5, 1.0])?[0] - 8.0).abs() < 1e-9);
+//! assert!(volume.evaluate(&[9.5, 1.0]).is_err());
+//! # Ok::<(), vnurbs::Error>(())
+//! ```
+//!
+//! A [`Volume`] is one block and a [`Model`] one or more. They come from [`fit`], [`interpolate`] or
+//! [`Volume::new`], and are evaluated, refined, sliced, integrated and inverted by their methods.
+//!
+//! The method is that of S. K. Park, "Volumetric NURBS Representation of Multidimensional and
+//! Heterogeneous Objects: Modeling and Applications" (2005). We add a penalty and a least-norm solve
+//! of any rank to its fit, and correct its Greville points and its velocity gradient.
+
+mod axis;
+mod error;
+mod evaluate;
+mod fit;
+mod folds;
+mod frame;
+mod index;
+mod integrate;
+mod interpolate;
+mod kernel;
+mod lattice;
+mod locate;
+mod model;
+mod quantity;
+mod refine;
+mod section;
+mod sweep;
+mod threads;
+mod volume;
+
+pub use axis::Axis;
+pub use error::Error;
+pub use evaluate::Order;
+pub use fit::{FitOptions, FitReport, Residual, Samples, fit};
+pub use folds::FoldReport;
+pub use frame::{Frame, Probe};
+pub use integrate::Integral;
+pub use interpolate::{InterpolateOptions, InterpolateReport, interpolate};
+pub use locate::Location;
+pub use model::Model;
+pub use quantity::{FlowOptions, Quantity};
+pub use section::{Section, plane_section, section};
+pub use volume::Volume;

@@ -1,0 +1,288 @@
+//! From a position back to its parameters.
+//!
+//! A tree of boxes over the knot spans names those that can hold the position. Newton's method from
+//! the likeliest one nearly always finds it; otherwise every candidate is tried from within.
+
+use crate::index::{self, Index, three};
+use crate::{Error, Frame, Model, Volume, threads};
+use geom_core::glam::DMat3;
+use geom_core::{DVec3, Progress};
+use std::sync::{Arc, OnceLock};
+
+/// A position this near, as a share of a block's diagonal, counts as reached.
+const TOLERANCE: f64 = 1e-9;
+
+/// Newton's method converges in about five steps, but only linearly at a collapsed edge.
+const MAX_STEPS: usize = 40;
+
+/// The block and the parameters at which a model has some position.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Location {
+    /// The index of the block.
+    pub block: usize,
+    /// The parameters; 0 past the model's last.
+    pub parameters: [f64; 3],
+}
+
+pub(crate) type Bounds = [DVec3; 2];
+
+pub(crate) const NO_BOUNDS: Bounds = [DVec3::INFINITY, DVec3::NEG_INFINITY];
+
+pub(crate) fn join(a: Bounds, b: Bounds) -> Bounds {
+    [a[0].min(b[0]), a[1].max(b[1])]
+}
+
+fn holds([low, high]: Bounds, point: DVec3, slack: DVec3) -> bool {
+    (point.cmpge(low - slack) & point.cmple(high + slack)).all()
+}
+
+/// The spans from the first index up to, but without, the second.
+type Cells = [[usize; 3]; 2];
+
+#[derive(Debug)]
+pub(crate) struct Locator {
+    /// In pre-order: a node over m cells is followed by 2m - 2 others.
+    boxes: Vec<Bounds>,
+    /// For each cell, once needed: a tight box in its own skewed axes. Thin curved cells overlap
+    /// hundreds of others in the axes of space.
+    skewed: Vec<OnceLock<Box<(DMat3, Bounds)>>>,
+    counts: [usize; 3],
+    pub tolerance: f64,
+    /// The distance that rounding leaves.
+    noise: f64,
+}
+
+fn halves([low, high]: Cells) -> Option<[Cells; 2]> {
+    let axis = (0..3).max_by_key(|&a| high[a] - low[a]).filter(|&a| high[a] - low[a] > 1)?;
+    let mut halves = [[low, high]; 2];
+    halves[0][1][axis] = low[axis].midpoint(high[axis]);
+    halves[1][0][axis] = halves[0][1][axis];
+    Some(halves)
+}
+
+fn widen(cell: [usize; 3]) -> Index {
+    std::array::from_fn(|axis| cell.get(axis).copied().unwrap_or(0))
+}
+
+impl Locator {
+    fn new(geometry: &Volume) -> Self {
+        fn build(geometry: &Volume, offsets: &[usize], cells: Cells, boxes: &mut Vec<Bounds>) -> Bounds {
+            let at = boxes.len();
+            boxes.push(NO_BOUNDS);
+            boxes[at] = match halves(cells) {
+                Some([a, b]) => {
+                    join(build(geometry, offsets, a, boxes), build(geometry, offsets, b, boxes))
+                }
+                None => {
+                    let first = geometry.active(&widen(cells[0])).next().unwrap_or_default();
+                    let controls = &geometry.control()[first / geometry.width * 3..];
+                    let corner = |&offset: &usize| [DVec3::from_slice(&controls[offset..]); 2];
+                    offsets.iter().map(corner).fold(NO_BOUNDS, join)
+                }
+            };
+            boxes[at]
+        }
+        let counts = three(&geometry.span_counts(), 1);
+        let active: Vec<usize> = geometry.active(&Index::default()).collect();
+        let offsets: Vec<_> = active.iter().map(|at| (at - active[0]) / geometry.width * 3).collect();
+        let cells = counts.iter().product();
+        let mut boxes = Vec::with_capacity(2 * cells);
+        let [low, high] = build(geometry, &offsets, [[0; 3], counts], &mut boxes);
+        let noise = 8.0 * f64::EPSILON * low.abs().max(high.abs()).max_element();
+        let tolerance = TOLERANCE * low.distance(high) + 4.0 * noise;
+        let skewed = (0..cells).map(|_| OnceLock::new()).collect();
+        Self { boxes, skewed, counts, tolerance, noise }
+    }
+
+    /// A box around the whole block.
+    pub fn bounds(&self) -> Bounds {
+        self.boxes[0]
+    }
+
+    /// The first answer of `visit` for a cell whose box holds `target`, likelier cells first.
+    fn search(
+        &self,
+        node: usize,
+        cells: Cells,
+        target: DVec3,
+        visit: &mut impl FnMut([usize; 3]) -> Option<DVec3>,
+    ) -> Option<DVec3> {
+        if !holds(self.boxes[node], target, DVec3::splat(self.tolerance)) {
+            return None;
+        }
+        let Some([a, b]) = halves(cells) else { return visit(cells[0]) };
+        let size: usize = (0..3).map(|axis| a[1][axis] - a[0][axis]).product();
+        let mut children = [(node + 1, a), (node + 2 * size, b)];
+        let off_centre = |node: usize| {
+            let [low, high] = self.boxes[node];
+            ((2.0 * target - low - high) / (high - low + self.tolerance)).length_squared()
+        };
+        if off_centre(children[1].0) < off_centre(children[0].0) {
+            children.reverse();
+        }
+        children.into_iter().find_map(|(node, cells)| self.search(node, cells, target, visit))
+    }
+
+    fn may_hold(&self, geometry: &Volume, cell: [usize; 3], target: DVec3) -> bool {
+        let slot = &self.skewed[index::flatten(&cell, &index::strides(&self.counts))];
+        let (turn, bounds) = **slot.get_or_init(|| {
+            let [low, high] = geometry.cell_domain(&cell);
+            let normals = geometry.frame_at(low.midpoint(high)).contravariant();
+            let [u, v, w] = normals.unwrap_or(DVec3::AXES).map(DVec3::normalize_or_zero);
+            let turn = DMat3::from_cols(u, v, w).transpose();
+            let place = |c: &[f64]| [turn * DVec3::from_slice(c) / *c.get(3).unwrap_or(&1.0); 2];
+            let net = geometry.bezier(&widen(cell));
+            Box::new((turn, net.chunks(geometry.width).map(place).fold(NO_BOUNDS, join)))
+        });
+        holds(bounds, turn * target, DVec3::splat(2.0 * self.tolerance))
+    }
+
+    pub fn locate(&self, geometry: &Volume, target: DVec3) -> Option<DVec3> {
+        let (mut first, mut doubtful) = (true, Vec::new());
+        let found = self.search(0, [[0; 3], self.counts], target, &mut |cell| {
+            let [low, high] = geometry.cell_domain(&cell);
+            if std::mem::take(&mut first)
+                && let Some(found) = self.locate_from(geometry, target, low.midpoint(high))
+            {
+                return Some(found);
+            }
+            self.may_hold(geometry, cell, target).then(|| doubtful.push([low, high]))?;
+            self.locate_from(geometry, target, low.midpoint(high))
+        });
+        // A strongly curved cell can lead Newton astray from its middle.
+        let from_within = |[low, high]: Bounds| {
+            index::all(&[2; 3][..geometry.axes.len()]).find_map(|at| {
+                let shares = DVec3::from([0, 1, 2].map(|axis| [0.15, 0.85][at[axis]]));
+                let start = low + shares * (high - low);
+                let (point, miss) = newton(geometry, target, start, [low, high], self.noise);
+                (miss <= self.tolerance).then_some(point)
+            })
+        };
+        found.or_else(|| doubtful.into_iter().find_map(from_within))
+    }
+
+    /// The parameters of `target`, if Newton's method finds them from `start`.
+    pub fn locate_from(&self, geometry: &Volume, target: DVec3, start: DVec3) -> Option<DVec3> {
+        let (point, miss) = newton(geometry, target, start, geometry.domain(), self.noise);
+        (miss <= self.tolerance).then_some(point)
+    }
+}
+
+/// Damped Newton within a box of parameters: the point reached and its distance from `target`.
+pub(crate) fn newton(
+    geometry: &Volume,
+    target: DVec3,
+    start: DVec3,
+    [low, high]: Bounds,
+    near_enough: f64,
+) -> (DVec3, f64) {
+    let (mut point, mut frame) = (start, geometry.frame_at(start));
+    let mut miss = frame.position.distance(target);
+    for _ in 0..MAX_STEPS {
+        if miss <= near_enough {
+            break;
+        }
+        let gap = target - frame.position;
+        let mut step = frame.pull_back(gap).unwrap_or(DVec3::NAN);
+        let blocked = (point.cmple(low) & step.cmplt(DVec3::ZERO))
+            | (point.cmpge(high) & step.cmpgt(DVec3::ZERO));
+        if blocked.any() || !step.is_finite() {
+            step = least_squares_step(&frame, gap, blocked.into());
+        }
+        // What the step can gain is lost in the distance that must remain.
+        if (frame.jacobian * step).length() <= 1e-3 * miss {
+            break;
+        }
+        let better = [1.0, 0.5, 0.2, 0.05, 0.005].into_iter().find_map(|share| {
+            let next = (point + share * step).max(low).min(high);
+            let frame = geometry.frame_at(next);
+            let distance = frame.position.distance(target);
+            (distance < miss).then_some((next, frame, distance))
+        });
+        let Some(better) = better else { break };
+        (point, frame, miss) = better;
+    }
+    (point, miss)
+}
+
+/// The step that closes most of `gap` without moving the `blocked` parameters.
+fn least_squares_step(frame: &Frame, gap: DVec3, blocked: [bool; 3]) -> DVec3 {
+    /// Keeps the equations solvable where base vectors vanish or are parallel.
+    const DAMPING: f64 = 1e-12;
+    let lengths = frame.length_elements();
+    let scales = [0, 1, 2].map(|a| if blocked[a] || lengths[a] == 0.0 { 0.0 } else { 1.0 / lengths[a] });
+    let units = frame.jacobian * DMat3::from_diagonal(scales.into());
+    let normal = units.transpose() * units + DAMPING * DMat3::IDENTITY;
+    DVec3::from(scales) * (normal.inverse() * (units.transpose() * gap))
+}
+
+impl Volume {
+    /// The parameters at which the volume is within 1e-9 of its size of `position`, or `None` if it
+    /// is outside. Where a volume folds or meets itself, this is one of several answers.
+    ///
+    /// The first call builds an index of the spans.
+    ///
+    /// # Errors
+    ///
+    /// If there are more than three parameters.
+    pub fn locate(&self, position: DVec3) -> Result<Option<[f64; 3]>, Error> {
+        let geometry = self.geometry()?;
+        let locator = geometry.locator();
+        if self.has_position() {
+            return Ok(locator.locate(geometry, position).map(Into::into));
+        }
+        let [low, high] = self.domain();
+        // Parameters may have units of very different size, so each has its own slack.
+        let mut slack = TOLERANCE * (high - low);
+        (self.axes.len()..3).for_each(|axis| slack[axis] = locator.tolerance);
+        Ok(holds([low, high], position, slack).then(|| position.clamp(low, high).into()))
+    }
+
+    /// For a geometry: its index.
+    pub(crate) fn locator(&self) -> &Locator {
+        self.locator.get_or_init(|| Arc::new(Locator::new(self)))
+    }
+
+    /// The parameters that bound a cell of spans.
+    pub(crate) fn cell_domain(&self, cell: &[usize]) -> Bounds {
+        let span = |a: usize| self.axes.get(a).map(|axis| &axis.spans[cell[a]]);
+        [0.0, 1.0].map(|end| [0, 1, 2].map(|a| span(a).map_or(0.0, |span| span.at(end))).into())
+    }
+}
+
+impl Model {
+    /// As [`Volume::locate`], in the first block that holds `position`.
+    ///
+    /// # Errors
+    ///
+    /// If there are more than three parameters.
+    pub fn locate(&self, position: DVec3) -> Result<Option<Location>, Error> {
+        for (block, volume) in self.blocks().iter().enumerate() {
+            if let Some(parameters) = volume.locate(position)? {
+                return Ok(Some(Location { block, parameters }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// As [`locate`](Self::locate) for many positions, in parallel.
+    ///
+    /// # Errors
+    ///
+    /// If there are more than three parameters, or the work is cancelled.
+    pub fn locate_all(
+        &self,
+        positions: &[DVec3],
+        progress: &Progress,
+    ) -> Result<Vec<Option<Location>>, Error> {
+        let chunks: Vec<&[DVec3]> = positions.chunks(1024).collect();
+        progress.begin("locating", chunks.len())?;
+        let found = threads::try_map(chunks.len(), |chunk| {
+            progress.advance(1)?;
+            chunks[chunk].iter().map(|&position| self.locate(position)).collect::<Result<Vec<_>, _>>()
+        });
+        Ok(found?.concat())
+    }
+}

@@ -1,0 +1,162 @@
+//! Attributes by name, and those that follow from a flow.
+
+use crate::error::require;
+use crate::evaluate::EVERYWHERE;
+use crate::frame::{POSITION, curl};
+use crate::index::three;
+use crate::{Error, Location, Model, Volume};
+use geom_core::DVec3;
+use geom_core::glam::DMat3;
+
+/// How a model is read as a flow.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FlowOptions {
+    /// The name before `_x`, `_y` and `_z` in the velocity's attributes. By default it is
+    /// `velocity`, or else the first such vector, or else the attributes `u`, `v` and `w`.
+    pub vector: Option<String>,
+    /// The gas's ratio of specific heats, for pressure and Mach number: 1.4 by default.
+    pub gamma: f64,
+}
+
+impl Default for FlowOptions {
+    fn default() -> Self {
+        Self { vector: None, gamma: 1.4 }
+    }
+}
+
+impl FlowOptions {
+    /// The block's velocity alone, with three components.
+    pub(crate) fn velocity(&self, block: &Volume) -> Result<Volume, Error> {
+        let vector = |name: &str| POSITION.map(|axis| format!("{name}_{axis}"));
+        let mut candidates = vec![vector(self.vector.as_deref().unwrap_or("velocity"))];
+        if self.vector.is_none() {
+            candidates.extend(block.attributes().iter().filter_map(|n| n.strip_suffix("_x")).map(vector));
+            candidates.extend([["u", "v", "w"], ["vx", "vy", "vz"]].map(|v| v.map(String::from)));
+        }
+        let mut found = candidates.iter().map(|names| names.each_ref().map(|n| block.attribute(n).ok()));
+        let columns = found.find(|columns| columns[0].is_some() && columns[1].is_some());
+        let (wanted, known) = (candidates[0].join(", "), block.attributes().join(", "));
+        let missing = || Error::Invalid(format!("a flow needs {wanted}, but the model has {known}"));
+        Ok(block.gather(&columns.ok_or_else(missing)?, &["velocity_x", "velocity_y", "velocity_z"]))
+    }
+}
+
+/// The rate of change of `velocity` in space: row i is the gradient of component i.
+pub(crate) fn velocity_gradient(geometry: &Volume, velocity: &Volume, point: DVec3) -> Option<DMat3> {
+    let [u, v, w] = geometry.frame_at(point).contravariant()?;
+    Some(velocity.jet_in(point, &EVERYWHERE).1 * DMat3::from_cols(u, v, w).transpose())
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Attribute,
+    Speed,
+    Pressure,
+    Mach,
+    Vorticity,
+    QCriterion,
+}
+
+const DERIVED: [(&str, Kind); 5] = [
+    ("speed", Kind::Speed),
+    ("pressure", Kind::Pressure),
+    ("mach", Kind::Mach),
+    ("vorticity", Kind::Vorticity),
+    ("q_criterion", Kind::QCriterion),
+];
+
+/// A number at each point of a model: an attribute, or one derived from its flow.
+///
+/// | name | value |
+/// |---|---|
+/// | `speed` | the length of the velocity |
+/// | `pressure` | (gamma - 1) `density` `energy`, with the internal energy for each mass |
+/// | `mach` | speed over the root of gamma (gamma - 1) `energy`; NaN unless that is positive |
+/// | `vorticity` | the length of the velocity's curl; NaN where the Jacobian is singular |
+/// | `q_criterion` | half the squared rotation less half the squared strain; likewise |
+#[derive(Clone, Debug)]
+pub struct Quantity<'a> {
+    pub(crate) model: &'a Model,
+    kind: Kind,
+    gamma: f64,
+    /// For each block, the volumes of one attribute or one vector that the formula reads.
+    inputs: Vec<Vec<Volume>>,
+}
+
+impl<'a> Quantity<'a> {
+    /// The attribute of that name or, if there is none, the derived quantity.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::UnknownAttribute`] lists the names that this model has.
+    pub fn new(model: &'a Model, name: &str, options: &FlowOptions) -> Result<Self, Error> {
+        require!(options.gamma > 1.0 && options.gamma < 1e3, "gamma must be a number above 1");
+        let spelled = name.to_lowercase().replace('-', "_");
+        let derived = DERIVED.iter().find(|(name, _)| *name == spelled).map(|&(_, kind)| kind);
+        let kind = model.blocks()[0].attribute(name).ok().map(|_| Kind::Attribute).or(derived);
+        let unknown = || Error::UnknownAttribute { name: name.into(), known: Self::names(model, options) };
+        let kind = kind.ok_or_else(unknown)?;
+        let inputs = model.blocks().iter().map(|block| inputs(block, kind, name, options));
+        Ok(Self { model, kind, gamma: options.gamma, inputs: inputs.collect::<Result<_, _>>()? })
+    }
+
+    /// The model's attributes, and the quantities that can be derived from them.
+    pub fn names(model: &Model, options: &FlowOptions) -> Vec<String> {
+        let first = &model.blocks()[0];
+        let follows = |(name, kind): &&(&str, Kind)| {
+            first.attribute(name).is_err() && inputs(first, *kind, name, options).is_ok()
+        };
+        let derived = DERIVED.iter().filter(follows).map(|(name, _)| (*name).to_owned());
+        model.attributes().iter().cloned().chain(derived).collect()
+    }
+
+    /// The value at a location of the same model; NaN at one that is not in it.
+    pub fn at(&self, location: &Location) -> f64 {
+        let is_inside = |block: &Volume| {
+            block.axes.len() <= 3 && block.axes.iter().zip(location.parameters).all(|(a, t)| a.contains(t))
+        };
+        match self.model.blocks().get(location.block).is_some_and(is_inside) {
+            true => self.value(location.block, &location.parameters),
+            false => f64::NAN,
+        }
+    }
+
+    pub(crate) fn value(&self, block: usize, parameters: &[f64]) -> f64 {
+        let (inputs, point) = (&self.inputs[block], DVec3::from(three(parameters, 0.0)));
+        let gradient = || velocity_gradient(&inputs[1], &inputs[0], point).unwrap_or(DMat3::NAN);
+        match self.kind {
+            Kind::Attribute => inputs[0].scalar(parameters),
+            Kind::Speed => inputs[0].vector_at(point).length(),
+            Kind::Pressure => (self.gamma - 1.0) * inputs[0].scalar(parameters) * inputs[1].scalar(parameters),
+            Kind::Mach => {
+                let squared = self.gamma * (self.gamma - 1.0) * inputs[1].scalar(parameters);
+                if squared > 0.0 { inputs[0].vector_at(point).length() / squared.sqrt() } else { f64::NAN }
+            }
+            Kind::Vorticity => curl(gradient()).length(),
+            Kind::QCriterion => {
+                let gradient = gradient();
+                let square = gradient * gradient;
+                -0.5 * (square.x_axis.x + square.y_axis.y + square.z_axis.z)
+            }
+        }
+    }
+
+    /// The spline itself, if the quantity is a plain attribute.
+    pub(crate) fn spline(&self, block: usize) -> Option<&Volume> {
+        (self.kind == Kind::Attribute).then(|| &self.inputs[block][0])
+    }
+}
+
+fn inputs(block: &Volume, kind: Kind, name: &str, options: &FlowOptions) -> Result<Vec<Volume>, Error> {
+    if kind != Kind::Attribute {
+        block.geometry()?;
+    }
+    Ok(match kind {
+        Kind::Attribute => vec![block.select(&[name])?],
+        Kind::Speed => vec![options.velocity(block)?],
+        Kind::Pressure => vec![block.select(&["density"])?, block.select(&["energy"])?],
+        Kind::Mach => vec![options.velocity(block)?, block.select(&["energy"])?],
+        Kind::Vorticity | Kind::QCriterion => vec![options.velocity(block)?, block.geometry()?.clone()],
+    })
+}
