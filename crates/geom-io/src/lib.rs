@@ -32,6 +32,15 @@ pub mod svg;
 pub mod text;
 #[cfg(feature = "wkt")]
 pub mod wkt;
+#[cfg(feature = "plot3d")]
+pub mod plot3d;
+#[cfg(feature = "svg")]
+pub mod svg;
+pub mod text;
+#[cfg(feature = "volume-json")]
+pub mod volume_json;
+#[cfg(feature = "vtk")]
+pub mod vtk;
 
 pub use error::{Error, Parsed, Place};
 pub use file::{MAX_FILE_BYTES, extension, read_file, write_file};

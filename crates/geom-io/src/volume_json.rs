@@ -1,0 +1,166 @@
+//! The volume model as versioned JSON, which reads back bit for bit.
+//!
+//! A model of one block is one object. A model of several has a `blocks` list of such objects.
+
+use crate::{Error, Parsed, text};
+use geom_core::{NurbsVolume, StructuredGrid};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::io::Write;
+
+const FORMAT: &str = "vnurbs";
+
+/// The version that is written, and the newest that is read.
+const VERSION: u64 = 1;
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default)]
+struct Stored<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    format: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    version: Option<u64>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    degrees: Cow<'a, [usize]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    knots: Cow<'a, [Vec<f64>]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    shape: Cow<'a, [usize]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    parameters: Cow<'a, [String]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    attributes: Cow<'a, [String]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    control: Cow<'a, [f64]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    weights: Option<Cow<'a, [f64]>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    blocks: Vec<Stored<'a>>,
+}
+
+fn check_header(format: Option<&str>, version: Option<u64>) -> Result<(), Error> {
+    Err(Error::Invalid(match (format, version) {
+        (Some(FORMAT), Some(1..=VERSION)) => return Ok(()),
+        (Some(FORMAT), Some(newer @ 1..)) => format!(
+            "the model has format version {newer}, and this release reads up to {VERSION}; upgrade"
+        ),
+        (Some(FORMAT), _) => "the model has no \"version\" of 1 or more".into(),
+        _ => format!("not a volume model: it lacks \"format\": {FORMAT:?}"),
+    }))
+}
+
+/// Reads the blocks of a model. Keys that are not known are ignored. Whether the numbers make a
+/// valid spline is for the model's own constructor to say.
+pub fn read(bytes: &[u8]) -> Result<Parsed<Vec<NurbsVolume>>, Error> {
+    let text = text::decode(bytes);
+    let mut stored: Stored = match serde_json::from_str(&text) {
+        Ok(stored) => stored,
+        Err(error) => {
+            // A newer version may give old keys new types; then the version is the cause.
+            if let Ok(Header { format, version }) = serde_json::from_str(&text) {
+                check_header(format.as_deref(), version)?;
+            }
+            let cause = error.to_string();
+            let cause = cause.split(" at line ").next().unwrap_or_default();
+            let cause = format!("not a volume model: {cause} in column {}", error.column());
+            return Err(Error::at_line(error.line(), cause));
+        }
+    };
+    let (format, version) = (stored.format.clone(), stored.version);
+    let blocks = std::mem::take(&mut stored.blocks);
+    let blocks = if blocks.is_empty() { vec![stored] } else { blocks };
+    let convert = |block: Stored| {
+        check_header(format.as_deref().or(block.format.as_deref()), version.max(block.version))?;
+        let keys = [
+            ("degrees", block.degrees.len()),
+            ("knots", block.knots.len()),
+            ("shape", block.shape.len()),
+            ("attributes", block.attributes.len()),
+            ("control", block.control.len()),
+        ];
+        if let Some((key, _)) = keys.iter().find(|(_, length)| *length == 0) {
+            return Err(Error::Invalid(format!("the model's {key:?} is missing or empty")));
+        }
+        Ok(NurbsVolume {
+            degrees: block.degrees.into_owned(),
+            knots: block.knots.into_owned(),
+            control: StructuredGrid {
+                shape: block.shape.into_owned(),
+                attributes: block.attributes.into_owned(),
+                values: block.control.into_owned(),
+            },
+            weights: block.weights.map(Cow::into_owned),
+            parameters: block.parameters.into_owned(),
+        })
+    };
+    blocks.into_iter().map(convert).collect::<Result<_, _>>().map(Parsed::new)
+}
+
+/// Writes the blocks of a model.
+pub fn write(out: &mut dyn Write, blocks: &[NurbsVolume]) -> Result<(), Error> {
+    let is_finite = |block: &NurbsVolume| {
+        let lists = block.knots.iter().chain(&block.weights).chain([&block.control.values]);
+        lists.flatten().all(|number| number.is_finite())
+    };
+    if blocks.is_empty() || !blocks.iter().all(is_finite) {
+        return Err(Error::Invalid("a model needs a block, and finite numbers only".into()));
+    }
+    let header =
+        || Stored { format: Some(FORMAT.into()), version: Some(VERSION), ..Stored::default() };
+    let stored = blocks.iter().map(|block| Stored {
+        degrees: Cow::from(&block.degrees),
+        knots: Cow::from(&block.knots),
+        shape: Cow::from(&block.control.shape),
+        parameters: Cow::from(&block.parameters),
+        attributes: Cow::from(&block.control.attributes),
+        control: Cow::from(&block.control.values),
+        weights: block.weights.as_ref().map(Cow::from),
+        ..header()
+    });
+    let whole = match <[Stored; 1]>::try_from(stored.collect::<Vec<_>>()) {
+        Ok([only]) => only,
+        Err(blocks) => Stored { blocks, ..header() },
+    };
+    serde_json::to_writer(&mut *out, &whole).map_err(std::io::Error::from)?;
+    Ok(writeln!(out)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_block_or_two_read_back_bit_for_bit() {
+        let values = vec![0.1 + 0.2, 5e-324];
+        let block = NurbsVolume {
+            degrees: vec![1],
+            knots: vec![vec![0.0, 0.0, 1.0 / 3.0, 1.0 / 3.0]],
+            control: StructuredGrid { shape: vec![2], attributes: vec!["\"é".into()], values },
+            weights: Some(vec![0.5f64.sqrt(), 1.0]),
+            parameters: vec!["t".into()],
+        };
+        for blocks in [vec![block.clone()], vec![block; 2]] {
+            let mut bytes = Vec::new();
+            write(&mut bytes, &blocks).unwrap();
+            assert_eq!(read(&bytes).unwrap().value, blocks);
+        }
+    }
+
+    #[test]
+    fn other_files_are_refused_by_name() {
+        for (text, cause) in [
+            (r#"{"format":"vnurbs","version":2,"control":"packed"}"#, "version 2"),
+            (r#"{"format":"vnurbs","version":1}"#, "\"degrees\" is missing"),
+            (r#"{"curves":[]}"#, "not a volume model"),
+            ("{\n\"format\":", "line 2"),
+        ] {
+            assert!(read(text.as_bytes()).unwrap_err().to_string().contains(cause), "{text}");
+        }
+    }
+}
