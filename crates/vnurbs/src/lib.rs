@@ -24,6 +24,14 @@
 //! A [`Volume`] is one block and a [`Model`] one or more. They come from [`fit`], [`interpolate`] or
 //! [`Volume::new`], and are evaluated, refined, sliced, integrated and inverted by their methods.
 //!
+//! | job | start from |
+//! |---|---|
+//! | structured grids | [`generate_grid`], [`block_from_boundaries`], [`Volume::extrude`], [`Volume::revolve`] |
+//! | streamlines, stream surfaces, critical points | [`Flow`] |
+//! | slices and isosurfaces of a [`Quantity`] | [`section`], [`plane_section`], [`isosurface`] |
+//! | Booleans of solids | [`Solid`] |
+//! | image morphs | [`Warp`] |
+//!
 //! The method is that of S. K. Park, "Volumetric NURBS Representation of Multidimensional and
 //! Heterogeneous Objects: Modeling and Applications" (2005). We add a penalty and a least-norm solve
 //! of any rank to its fit, and correct its Greville points and its velocity gradient.
@@ -32,7 +40,12 @@ mod axis;
 mod error;
 mod evaluate;
 mod fit;
+mod flow;
 mod folds;
+mod implicit;
+mod meshing;
+mod morph;
+mod root;
 mod frame;
 mod index;
 mod integrate;
@@ -52,6 +65,15 @@ pub use axis::Axis;
 pub use error::Error;
 pub use evaluate::Order;
 pub use fit::{FitOptions, FitReport, Residual, Samples, fit};
+pub use flow::{
+    CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Stop, StreamSurface, Streamline,
+    SurfaceOptions, TraceOptions,
+};
+pub use implicit::{IsoOptions, Isosurface, Solid, isosurface};
+pub use meshing::{
+    GridOptions, GridReport, Stretch, Towards, block_from_boundaries, generate_grid, grid_outline,
+};
+pub use morph::{FrameOptions, Match, Warp};
 pub use folds::FoldReport;
 pub use frame::{Frame, Probe};
 pub use integrate::Integral;

@@ -1,0 +1,203 @@
+//! Stream surfaces: ribbons between neighbouring streamlines.
+//!
+//! Where two lines part, the seed curve between them is halved and the new line joins in there, so
+//! every vertex lies on a streamline from the seed curve. Lines that part however near they start
+//! pass on two sides of something, and the surface tears.
+
+use super::{Direction, Flow, Streamline, TraceOptions};
+use crate::error::require;
+use crate::{Error, Location, threads};
+use geom_core::{DVec3, TriangleMesh};
+use std::collections::HashMap;
+
+/// How often the gap between two seeds is halved before the surface tears.
+const MAX_DEPTH: usize = 18;
+
+/// The most vertices of the lines traced for one surface.
+const MAX_VERTICES: usize = 20_000_000;
+
+/// Neighbours may be this many spacings apart.
+const WIDEST: f64 = 2.0;
+
+/// How to build a stream surface.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SurfaceOptions {
+    /// How its lines are traced.
+    pub trace: TraceOptions,
+    /// The distance between vertices along a line; lines are added to keep neighbours within twice
+    /// that. By default 1/200 of the model's diagonal, or of the length if that is less.
+    pub spacing: Option<f64>,
+}
+
+impl SurfaceOptions {
+    /// Forwards, up to `length`.
+    pub fn new(length: f64) -> Self {
+        Self { trace: TraceOptions::new(length), spacing: None }
+    }
+}
+
+/// The surface that a curve sweeps out in a flow.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct StreamSurface {
+    /// The surface, open at its edges.
+    pub mesh: TriangleMesh,
+    /// Where in the model each vertex is.
+    pub locations: Vec<Location>,
+    /// The number of streamlines traced.
+    pub lines: usize,
+    /// The places where it tears.
+    pub tears: Vec<DVec3>,
+    /// The indices of the seeds that are outside the model.
+    pub outside: Vec<usize>,
+}
+
+/// A line, as its index in a strip, and a point on it.
+type Vertex = [usize; 2];
+
+/// All between two neighbouring seeds. Its first two lines are theirs.
+struct Strip<'a> {
+    flow: &'a Flow<'a>,
+    options: &'a TraceOptions,
+    sign: f64,
+    spacing: f64,
+    /// Vertices that may still be traced.
+    budget: usize,
+    lines: Vec<(DVec3, Streamline)>,
+    triangles: Vec<[Vertex; 3]>,
+    tears: Vec<DVec3>,
+}
+
+impl Strip<'_> {
+    fn add_line(&mut self, seed: DVec3) -> Result<usize, Error> {
+        let line = self.flow.trace(seed, self.sign, Some(self.spacing), self.options)?;
+        let too_large = Error::TooLarge { what: "vertices; widen the spacing", limit: MAX_VERTICES };
+        self.budget = self.budget.checked_sub(line.times.len()).ok_or(too_large)?;
+        self.lines.push((seed, line));
+        Ok(self.lines.len() - 1)
+    }
+
+    fn point(&self, [line, at]: Vertex) -> Option<DVec3> {
+        self.lines[line].1.line.points.get(at).copied()
+    }
+
+    /// Fills the space between two lines from these points on, always across the shorter diagonal.
+    fn ribbon(&mut self, mut left: Vertex, mut right: Vertex, depth: usize) -> Result<(), Error> {
+        let next = |[line, at]: Vertex| [line, at + 1];
+        while let (Some(a), Some(b)) = (self.point(left), self.point(right)) {
+            let ahead = [self.point(next(left)), self.point(next(right))];
+            let gap = |point: Option<DVec3>, to: DVec3| point.map_or(f64::INFINITY, |p| p.distance(to));
+            let gaps = [gap(ahead[0], b), gap(ahead[1], a)];
+            let opposed = match ahead {
+                [None, None] => break,
+                [Some(c), Some(d)] => (c - a).dot(d - b) < 0.0 && c.distance(d) > a.distance(b),
+                _ => false,
+            };
+            if opposed || gaps[0].min(gaps[1]) > WIDEST * self.spacing {
+                if depth < MAX_DEPTH {
+                    return self.split(left, right, a.midpoint(b), depth + 1);
+                }
+                self.tears.extend(ahead[0].and(ahead[1]).map(|_| a.midpoint(b)));
+                break;
+            }
+            let advanced = if gaps[0] <= gaps[1] { [next(left), right] } else { [left, next(right)] };
+            self.triangles.push([left, right, advanced[usize::from(gaps[0] > gaps[1])]]);
+            [left, right] = advanced;
+        }
+        Ok(())
+    }
+
+    fn split(&mut self, left: Vertex, right: Vertex, middle: DVec3, depth: usize) -> Result<(), Error> {
+        /// A line that passes a slow spot can be this many points ahead of or behind its neighbours.
+        const LEEWAY: usize = 6;
+        let line = self.add_line(self.lines[left[0]].0.midpoint(self.lines[right[0]].0))?;
+        let near = left[1].min(right[1]).saturating_sub(LEEWAY)..=left[1].max(right[1]) + LEEWAY;
+        let distances = near.filter_map(|at| Some((self.point([line, at])?.distance(middle), at)));
+        match distances.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((distance, at)) if distance <= WIDEST * self.spacing => {
+                self.triangles.push([left, right, [line, at]]);
+                self.ribbon(left, [line, at], depth)?;
+                self.ribbon([line, at], right, depth)
+            }
+            // The line between them has gone elsewhere, so what parts them lies upstream.
+            _ => {
+                self.tears.push(middle);
+                Ok(())
+            }
+        }
+    }
+}
+
+impl Flow<'_> {
+    /// The surface through the polyline of `seeds`. Parts of it outside the model are left out.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than two seeds, an option is out of range, the surface would have over 20
+    /// million vertices, or the work is cancelled.
+    pub fn stream_surface(&self, seeds: &[DVec3], options: &SurfaceOptions) -> Result<StreamSurface, Error> {
+        let trace = &options.trace;
+        trace.check()?;
+        require!(seeds.len() > 1, "a stream surface needs at least two seeds");
+        let spacing = options.spacing.unwrap_or(self.size().min(trace.length) / 200.0);
+        require!(spacing >= 1e-5 * self.size().min(trace.length), "the spacing is too small");
+        let pieces = |ends: &[DVec3]| (ends[0].distance(ends[1]) / spacing).ceil().max(1.0);
+        let count: f64 = seeds.windows(2).map(pieces).sum();
+        require!(count <= 1e5, "the seed curve is over 100,000 spacings long; widen the spacing");
+        let cut = |ends: &[DVec3]| {
+            let (from, to, pieces) = (ends[0], ends[1], pieces(ends));
+            (0..pieces as usize).map(move |at| from.lerp(to, at as f64 / pieces))
+        };
+        let mut starts: Vec<DVec3> = seeds.windows(2).flat_map(cut).chain(seeds.last().copied()).collect();
+        starts.dedup();
+        let signs: &[f64] = match trace.direction {
+            Direction::Forward => &[1.0],
+            Direction::Backward => &[-1.0],
+            Direction::Both => &[1.0, -1.0],
+        };
+        let found = self.model.locate_all(seeds, &trace.progress)?;
+        let outside = (0..seeds.len()).filter(|&at| found[at].is_none()).collect();
+        let mut surface = StreamSurface { outside, ..Default::default() };
+        let (mut ids, mut budget) = (HashMap::new(), MAX_VERTICES);
+        let work: Vec<_> = signs.iter().flat_map(|&sign| starts.windows(2).map(move |s| (sign, s))).collect();
+        trace.progress.begin("tracing", work.len())?;
+        for batch in work.chunks(16) {
+            let strips = threads::try_map(batch.len(), |at| {
+                let ((sign, ends), (lines, triangles, tears)) = (batch[at], Default::default());
+                let mut strip = Strip { flow: self, options: trace, sign, spacing, budget, lines, triangles, tears };
+                let (left, right) = (strip.add_line(ends[0])?, strip.add_line(ends[1])?);
+                strip.ribbon([left, 0], [right, 0], 0)?;
+                trace.progress.advance(1)?;
+                Ok(strip)
+            })?;
+            let spent: usize = strips.iter().map(|strip| budget - strip.budget).sum();
+            budget = budget.saturating_sub(spent);
+            strips.into_iter().for_each(|strip| surface.add(&strip, &mut ids));
+        }
+        surface.lines += signs.len();
+        Ok(surface)
+    }
+}
+
+impl StreamSurface {
+    /// Strips share the vertices of a line from the same seed, and the two directions its start.
+    fn add(&mut self, strip: &Strip, ids: &mut HashMap<([u64; 3], isize), u32>) {
+        let mut id = |[line, at]: Vertex| {
+            let (seed, line) = &strip.lines[line];
+            let key = (seed.to_array().map(f64::to_bits), at as isize * strip.sign as isize);
+            *ids.entry(key).or_insert_with(|| {
+                self.mesh.vertices.push(line.line.points[at]);
+                self.locations.push(line.locations[at]);
+                self.locations.len() as u32 - 1
+            })
+        };
+        for &[a, b, c] in &strip.triangles {
+            let triangle = if strip.sign > 0.0 { [a, b, c] } else { [b, a, c] }.map(&mut id);
+            self.mesh.triangles.push(triangle);
+        }
+        self.lines += strip.lines.len() - 1;
+        self.tears.extend(&strip.tears);
+    }
+}

@@ -1,0 +1,51 @@
+//! An image's colour between its pixels.
+
+use geom_core::glam::DVec4;
+use geom_core::{DVec2, StructuredGrid};
+use std::borrow::Cow;
+
+pub struct Sampler<'a> {
+    /// Straight red, green, blue and alpha.
+    values: Cow<'a, [f64]>,
+    size: [usize; 2],
+}
+
+fn premultiplied(pixel: &[f64]) -> DVec4 {
+    DVec4::new(pixel[0], pixel[1], pixel[2], 1.0) * pixel[3]
+}
+
+impl<'a> Sampler<'a> {
+    /// An image that is at least twice as fine as the frame is averaged down, or it would alias.
+    pub fn new(image: &'a StructuredGrid, frame: [usize; 2]) -> Self {
+        let own = [image.shape[0], image.shape[1]];
+        let size = [0, 1].map(|a| if own[a] >= 2 * frame[a] { frame[a] } else { own[a] });
+        if size == own {
+            return Self { values: Cow::from(&image.values), size };
+        }
+        let mut sums = vec![(DVec4::ZERO, 0.0); size[0] * size[1]];
+        for (at, pixel) in image.values.chunks(4).enumerate() {
+            let [x, y] = [(0, at % own[0]), (1, at / own[0])].map(|(a, i)| (2 * i + 1) * size[a] / (2 * own[a]));
+            let (sum, count) = &mut sums[x + y * size[0]];
+            (*sum, *count) = (*sum + premultiplied(pixel), *count + 1.0);
+        }
+        let values = sums.into_iter().flat_map(|(sum, count)| super::straight(sum / count).to_array());
+        Self { values: values.collect(), size }
+    }
+
+    /// The premultiplied colour at shares of the width and height, by Catmull-Rom's cubic, which
+    /// passes through the pixels.
+    pub fn at(&self, shares: DVec2) -> DVec4 {
+        let [columns, rows] = [0, 1].map(|axis| {
+            let place = shares[axis] * self.size[axis] as f64 - 0.5;
+            let (below, t) = (place.floor(), place - place.floor());
+            let s = 1.0 - t;
+            let weights = [-0.5 * t * s * s, 1.0 + t * t * (1.5 * t - 2.5), 1.0 + s * s * (1.5 * s - 2.5), -0.5 * s * t * t];
+            [0, 1, 2, 3].map(|i| (((below + i as f64 - 1.0) as usize).min(self.size[axis] - 1), weights[i]))
+        });
+        let row = |y: usize| -> DVec4 {
+            let pixel = |x: usize| premultiplied(&self.values[4 * (x + y * self.size[0])..][..4]);
+            columns.iter().map(|&(x, weight)| weight * pixel(x)).sum()
+        };
+        rows.iter().map(|&(y, weight)| weight * row(y)).sum()
+    }
+}
