@@ -32,6 +32,11 @@ const TRIALS: &[Trial] = &[
         extensions: &["svg", "dxf", "json"],
         arguments: &["curve", "tessellate", "IN", "-o", "out.json", "--tolerance", "0.01"],
         shown: &["curves", "chords", "max_deviation"],
+    // Volumes
+    Trial {
+        extensions: &["xyz", "vtk"],
+        arguments: &["volume", "interpolate", "IN", "-o", "out.json"],
+        shown: &["blocks", "shape", "degrees"],
     },
 ];
 

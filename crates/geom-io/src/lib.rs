@@ -23,24 +23,26 @@ pub mod geojson;
 pub mod image;
 #[cfg(any(feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
 pub mod mesh;
+#[cfg(feature = "obj")]
+pub mod obj_lines;
 #[cfg(feature = "picture")]
 pub mod picture;
+#[cfg(feature = "plot3d")]
+pub mod plot3d;
 #[cfg(any(feature = "geojson", feature = "wkt"))]
 mod simple_features;
 #[cfg(feature = "svg")]
 pub mod svg;
-pub mod text;
-#[cfg(feature = "wkt")]
-pub mod wkt;
-#[cfg(feature = "plot3d")]
-pub mod plot3d;
 #[cfg(feature = "svg")]
 pub mod svg;
+pub mod text;
 pub mod text;
 #[cfg(feature = "volume-json")]
 pub mod volume_json;
 #[cfg(feature = "vtk")]
 pub mod vtk;
+#[cfg(feature = "wkt")]
+pub mod wkt;
 
 pub use error::{Error, Parsed, Place};
 pub use file::{MAX_FILE_BYTES, extension, read_file, write_file};

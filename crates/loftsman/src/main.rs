@@ -4,8 +4,10 @@ mod job;
 mod report;
 
 mod curve;
+mod image;
 mod mesh;
 mod shape;
+mod volume;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use job::Job;
@@ -37,6 +39,12 @@ enum Command {
     /// Sum, erode and morph shapes in the plane
     #[command(subcommand)]
     Shape(Box<shape::Command>),
+    /// Fit and analyse volume models; make grids, streamlines and solids from them
+    #[command(subcommand)]
+    Volume(Box<volume::Command>),
+    /// Morph one image into another
+    #[command(subcommand)]
+    Image(Box<image::Command>),
 }
 
 impl Command {
@@ -45,6 +53,8 @@ impl Command {
             Self::Mesh(command) => command.run(job),
             Self::Curve(command) => command.run(job),
             Self::Shape(command) => command.run(job),
+            Self::Volume(command) => command.run(job),
+            Self::Image(command) => command.run(job),
         }
     }
 }

@@ -62,7 +62,8 @@ impl Axis {
         let span = |first: usize| {
             let (start, end) = (knots[first + degree], knots[first + degree + 1]);
             (start < end).then(|| {
-                let powers = if degree <= 3 { powers(degree, &knots[first..]) } else { [[0.0; 4]; 4] };
+                let powers =
+                    if degree <= 3 { powers(degree, &knots[first..]) } else { [[0.0; 4]; 4] };
                 Span { powers, start, end, inverse_width: 1.0 / (end - start), first }
             })
         };
@@ -72,7 +73,8 @@ impl Axis {
         require!(wide, "different knots must be at least {NARROWEST:e} apart");
         let (start, end) = (spans[0].start, spans[spans.len() - 1].end);
         let narrowest = spans.iter().map(|span| span.inverse_width).fold(0.0, f64::max);
-        let count = ((2.0 * (end - start) * narrowest) as usize).clamp(1, 4096.max(2 * spans.len()));
+        let count =
+            ((2.0 * (end - start) * narrowest) as usize).clamp(1, 4096.max(2 * spans.len()));
         let buckets_per_unit = count as f64 / (end - start);
         let mut axis =
             Self { degree, knots, spans, buckets: vec![0; count + 1], buckets_per_unit, start };
@@ -169,8 +171,9 @@ impl Axis {
         &self.knots[self.spans[0].first + self.degree + 1..=last + self.degree]
     }
 
+    /// Whether `t` is in the domain, or outside by no more than 1e-12 of its size.
     #[inline(always)]
-    pub(crate) fn contains(&self, t: f64) -> bool {
+    pub fn contains(&self, t: f64) -> bool {
         let [start, end] = self.domain();
         let slack = END_SLACK * (end - start);
         (t >= start - slack) & (t <= end + slack)

@@ -85,7 +85,12 @@ impl Volume {
         self.check_inside(points)?;
         let mut out = vec![0.0; bounded_product([points.len() / n, size], MAX_VALUES, "results")?];
         threads::fill(&mut out, CHUNK * size, &|chunk, out| {
-            self.fill(&points[chunk * CHUNK * n..][..out.len() / size * n], order, &EVERYWHERE, out);
+            self.fill(
+                &points[chunk * CHUNK * n..][..out.len() / size * n],
+                order,
+                &EVERYWHERE,
+                out,
+            );
         });
         Ok(out)
     }
@@ -138,7 +143,9 @@ impl Volume {
                 let controls = &self.net[base + index::flatten(&at, &self.steps[1..])..];
                 for (line, weights) in line.chunks_mut(width).zip(&basis[0][..=deepest]) {
                     line.fill(0.0);
-                    for (&weight, control) in weights[..orders[0]].iter().zip(controls.chunks(width)) {
+                    for (&weight, control) in
+                        weights[..orders[0]].iter().zip(controls.chunks(width))
+                    {
                         add_scaled(line, weight, control);
                     }
                 }

@@ -90,12 +90,15 @@ impl Volume {
         let counts: Vec<usize> = edges.iter().map(|edges| edges.len() - 1).collect();
         let samples: Vec<usize> = counts.iter().map(|&c| SAMPLES[0].max(SAMPLES[1] / c)).collect();
         let plane = common_plane(geometry.control().chunks(3).map(DVec3::from_slice));
-        let share = |a: usize, i: usize| between([INSET, 1.0 - INSET], i as f64 / (samples[a] - 1) as f64);
-        let shares = |at: index::Index| [0, 1, 2].map(|a| if a < n { share(a, at[a]) } else { 0.0 });
+        let share =
+            |a: usize, i: usize| between([INSET, 1.0 - INSET], i as f64 / (samples[a] - 1) as f64);
+        let shares =
+            |at: index::Index| [0, 1, 2].map(|a| if a < n { share(a, at[a]) } else { 0.0 });
         let shares: Vec<DVec3> = index::all(&samples).map(|at| shares(at).into()).collect();
         let shape = |flat: usize| {
             let cell = index::unflatten(flat, &counts);
-            let corner = |end: usize| [0, 1, 2].map(|a| edges.get(a).map_or(0.0, |e| e[cell[a] + end]));
+            let corner =
+                |end: usize| [0, 1, 2].map(|a| edges.get(a).map_or(0.0, |e| e[cell[a] + end]));
             let (low, high) = (DVec3::from(corner(0)), DVec3::from(corner(1)));
             CellShape::new(shares.iter().map(|share| {
                 let [u, v, w] = geometry.frame_at(low + share * (high - low)).covariant();

@@ -176,8 +176,10 @@ impl Volume {
             self.gather(&self.position_columns(), &POSITION)
         } else {
             let axes = self.axes.iter().map(|axis| Axis::uniform(1, 2, axis.domain()));
-            let coordinate = |a: usize, end: usize| self.axes.get(a).map_or(0.0, |x| x.domain()[end]);
-            let net = index::all(&[2; 3][..n]).flat_map(|at| [0, 1, 2].map(|a| coordinate(a, at[a])));
+            let coordinate =
+                |a: usize, end: usize| self.axes.get(a).map_or(0.0, |x| x.domain()[end]);
+            let net =
+                index::all(&[2; 3][..n]).flat_map(|at| [0, 1, 2].map(|a| coordinate(a, at[a])));
             let names = POSITION.map(String::from).to_vec();
             Self::from_net(axes.collect::<Result<_, _>>()?, names, net.collect(), false)
         };

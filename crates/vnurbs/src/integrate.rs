@@ -24,7 +24,10 @@ pub struct Integral {
 
 impl std::iter::Sum for Integral {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |a, b| Self { value: a.value + b.value, error: a.error + b.error })
+        parts.fold(Self::default(), |a, b| Self {
+            value: a.value + b.value,
+            error: a.error + b.error,
+        })
     }
 }
 
@@ -94,7 +97,11 @@ impl Volume {
         Ok(Integral { value: terms.sum(), error: 0.0 })
     }
 
-    fn quadrature(&self, integrand: Option<&Volume>, progress: &Progress) -> Result<Integral, Error> {
+    fn quadrature(
+        &self,
+        integrand: Option<&Volume>,
+        progress: &Progress,
+    ) -> Result<Integral, Error> {
         let (geometry, n, counts) = (self.geometry()?, self.axes.len(), self.span_counts());
         let degree = self.axes.iter().map(|axis| axis.degree()).max().unwrap_or(0);
         let exact = ((3 + usize::from(integrand.is_some())) * degree).div_ceil(2).max(1);
@@ -112,7 +119,9 @@ impl Volume {
             let mut rows = vec![0.0; weights.len() * 3 * (1 + n)];
             geometry.fill(points, Order::First, &crate::evaluate::EVERYWHERE, &mut rows);
             let (mut sum, mut magnitude, mut signs) = (0.0, 0.0, [false; 2]);
-            for ((rows, point), weight) in rows.chunks(3 * (1 + n)).zip(points.chunks(n)).zip(weights) {
+            for ((rows, point), weight) in
+                rows.chunks(3 * (1 + n)).zip(points.chunks(n)).zip(weights)
+            {
                 let along = |axis: usize| DVec3::from_slice(&rows[3 + 3 * axis..]);
                 let element = match n {
                     1 => along(0).length(),
@@ -152,7 +161,9 @@ impl Volume {
         let sums = threads::try_map(lines, |line| {
             progress.advance(1)?;
             let (cells, mut points) = (line * counts[0]..(line + 1) * counts[0], Vec::new());
-            Ok(cells.map(|cell| span(index::unflatten(cell, &counts), &mut points)).sum::<Integral>())
+            Ok(cells
+                .map(|cell| span(index::unflatten(cell, &counts), &mut points))
+                .sum::<Integral>())
         });
         Ok(sums?.into_iter().sum())
     }

@@ -9,17 +9,14 @@ use geom_core::{DVec3, Progress, StructuredGrid};
 /// Averaged knots nearer than this count as coinciding.
 const LEAST_KNOT_GAP: f64 = 1e-13;
 
-/// The nodes of a lattice may stray by this share of its size, as single precision makes them.
-const LATTICE_SLACK: f64 = 1e-6;
-
 /// How to [`interpolate`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct InterpolateOptions {
     /// The degree along every axis, 3 by default. Degree 1 never overshoots the nodes.
     pub degree: usize,
-    /// For a grid whose lines run along x, y and z: make those the parameters, with not-a-knot
-    /// knots, and store no position. A grid without a position always gets its indices instead.
+    /// If the grid's lines run exactly along x, y and z, make those the parameters, with not-a-knot
+    /// knots, and store no position. A grid without a position always gets its indices that way.
     pub lattice: bool,
     /// For watching and cancelling.
     pub progress: Progress,
@@ -42,12 +39,15 @@ pub struct InterpolateReport {
     pub dropped: Vec<usize>,
     /// Axes with uniform knots, because their grid lines have no length or repeat nodes.
     pub uniform: Vec<usize>,
+    /// Whether the nodes' own coordinates or indices are the parameters.
+    pub lattice: bool,
 }
 
 /// The volume that meets every node of `grid`, up to rounding, at the Greville points of its axes.
 ///
-/// Each axis runs from 0 to 1, with the mean of the Hartley-Judd knots of its grid lines. Above
-/// degree 1 the values between nodes can leave the nodes' range.
+/// Each axis runs from 0 to 1, with the mean of the Hartley-Judd knots of its grid lines; but see
+/// [`InterpolateOptions::lattice`]. Above degree 1 the values between nodes can leave
+/// the nodes' range.
 ///
 /// # Errors
 ///
@@ -65,17 +65,19 @@ pub fn interpolate(
     let mut report = InterpolateReport { dropped, ..Default::default() };
     let names = ["x", "y", "z"];
     let placed = names.iter().any(|name| grid.attribute(name).is_some());
-    let positions: Vec<DVec3> = if placed { grid.positions().collect() } else { Vec::new() };
     require_finite(&grid.values, "the grid's values")?;
-    let as_lattice = placed && options.lattice;
-    let stored = |at: &usize| !(as_lattice && names.contains(&grid.attributes[*at].as_str()));
+    let lines = if placed && options.lattice { lattice_lines(grid, &shape) } else { None };
+    report.lattice = lines.is_some() || !placed;
+    let stored = |at: &usize| !(report.lattice && names.contains(&grid.attributes[*at].as_str()));
     let columns: Vec<usize> = (0..grid.attributes.len()).filter(stored).collect();
-    require!(!columns.is_empty(), "the grid holds nothing but its position");
     let mut net = Vec::with_capacity(grid.nodes().len() * columns.len() + PADDING);
-    match as_lattice {
-        true => grid.nodes().for_each(|node| net.extend(columns.iter().map(|&at| node[at]))),
-        false => net.extend(&grid.values),
+    match columns[..] {
+        _ if lines.is_none() => net.extend(&grid.values),
+        [only] => net.extend(grid.nodes().map(|node| node[only])),
+        _ => grid.nodes().for_each(|node| net.extend(columns.iter().map(|&at| node[at]))),
     }
+    let positions: Vec<DVec3> =
+        if report.lattice { Vec::new() } else { grid.positions().collect() };
     options.progress.begin("interpolating", shape.len())?;
     let (mut axes, mut parameters) = (Vec::new(), Vec::new());
     for ((&count, stride), &original) in shape.iter().zip(index::strides(&shape)).zip(&kept) {
@@ -83,10 +85,9 @@ pub fn interpolate(
         if degree < options.degree {
             report.lowered.push((original, degree));
         }
-        let (axis, nodes) = if as_lattice {
-            let (coordinate, nodes) = lattice_line(&positions, count, stride)?;
-            parameters.push(names[coordinate].to_owned());
-            (not_a_knot(degree, &nodes)?, nodes)
+        let (axis, nodes) = if let Some(lines) = &lines {
+            parameters.push(names[axes.len()].to_owned());
+            (not_a_knot(degree, &lines[axes.len()])?, lines[axes.len()].clone())
         } else if placed {
             let inner = averaged_knots(&positions, count, stride, degree);
             report.uniform.extend(inner.is_none().then_some(original));
@@ -106,7 +107,6 @@ pub fn interpolate(
         axes.push(axis);
         options.progress.advance(1)?;
     }
-    require!(parameters.is_sorted(), "a lattice's lines must run along x, y and z in that order");
     let attributes = columns.iter().map(|&at| grid.attributes[at].clone()).collect();
     Ok((Volume::new(axes, attributes, net, None)?.with_parameters(parameters)?, report))
 }
@@ -117,7 +117,12 @@ fn line_starts(total: usize, count: usize, stride: usize) -> impl Iterator<Item 
 }
 
 /// The inner Hartley-Judd knots, averaged over the lines that have a length, if they all differ.
-fn averaged_knots(positions: &[DVec3], count: usize, stride: usize, degree: usize) -> Option<Vec<f64>> {
+fn averaged_knots(
+    positions: &[DVec3],
+    count: usize,
+    stride: usize,
+    degree: usize,
+) -> Option<Vec<f64>> {
     let (mut sums, mut lines) = (vec![0.0; count - degree], 0.0);
     let (mut chords, mut knots) = (Vec::new(), Vec::new());
     for start in line_starts(positions.len(), count, stride) {
@@ -137,7 +142,8 @@ fn averaged_knots(positions: &[DVec3], count: usize, stride: usize, degree: usiz
         }
     }
     let mut knots: Vec<f64> = sums.iter().map(|sum| sum / lines).collect();
-    let distinct = knots[0] > LEAST_KNOT_GAP && knots.windows(2).all(|k| k[1] - k[0] > LEAST_KNOT_GAP);
+    let distinct =
+        knots[0] > LEAST_KNOT_GAP && knots.windows(2).all(|k| k[1] - k[0] > LEAST_KNOT_GAP);
     knots.pop();
     distinct.then_some(knots)
 }
@@ -149,21 +155,32 @@ fn not_a_knot(degree: usize, nodes: &[f64]) -> Result<Axis, Error> {
     Axis::clamped(degree, domain, (0..nodes.len() - degree - 1).map(knot))
 }
 
-/// The coordinate along which all lines of an axis rise, and its value at each of their nodes.
-fn lattice_line(positions: &[DVec3], count: usize, stride: usize) -> Result<(usize, Vec<f64>), Error> {
-    let line = |start: usize| (0..count).map(move |at| positions[start + at * stride]);
-    let reach = positions[(count - 1) * stride] - positions[0];
-    let coordinate = reach.abs().max_position();
-    let nodes: Vec<f64> = line(0).map(|node| node[coordinate]).collect();
-    let is_straight = |start: usize| {
-        line(start).zip(&nodes).all(|(node, &wanted)| {
-            let mut ideal = positions[start];
-            ideal[coordinate] = wanted;
-            node.distance(ideal) <= LATTICE_SLACK * reach.length()
-        })
+/// The coordinates along each axis, if they rise along x, y and z in turn, every node is at their
+/// crossing, and the grid holds something besides.
+fn lattice_lines(grid: &StructuredGrid, shape: &[usize]) -> Option<Vec<Vec<f64>>> {
+    let (k, strides) = (grid.attributes.len(), index::strides(shape));
+    let columns = ["x", "y", "z"].map(|name| grid.attribute(name));
+    let line = |axis: usize| {
+        let column = (*columns.get(axis)?)?;
+        let line: Vec<f64> =
+            (0..shape[axis]).map(|at| grid.values[at * strides[axis] * k + column]).collect();
+        line.windows(2).all(|pair| pair[0] < pair[1]).then_some(line)
     };
-    let rising = nodes.windows(2).all(|pair| pair[0] < pair[1]);
-    let regular = rising && line_starts(positions.len(), count, stride).all(is_straight);
-    require!(regular, "the grid is no lattice: its lines do not all rise along x, y or z");
-    Ok((coordinate, nodes))
+    let lines = (0..shape.len()).map(line).collect::<Option<Vec<_>>>()?;
+    let mut rows = grid.values.chunks(shape[0] * k).zip(index::all(&shape[1..]));
+    let regular = rows.all(|(row, at)| {
+        let mut along =
+            columns.iter().enumerate().filter_map(|(axis, column)| Some((axis, (*column)?)));
+        along.all(|(axis, column)| {
+            let found = row.chunks_exact(k).map(|node| node[column]);
+            match axis {
+                0 => found.eq(lines[0].iter().copied()),
+                _ => found.eq(std::iter::repeat_n(
+                    lines.get(axis).map_or(0.0, |l| l[at[axis - 1]]),
+                    shape[0],
+                )),
+            }
+        })
+    });
+    (regular && k > columns.iter().flatten().count()).then_some(lines)
 }

@@ -19,7 +19,12 @@ impl Volume {
         require!(lattice.len() == n, "the model has {n} parameters, not {}", lattice.len());
         for (axis, (along, points)) in self.axes.iter().zip(lattice).enumerate() {
             if let Some(point) = points.iter().position(|&t| !along.contains(t)) {
-                return Err(Error::Outside { point, axis, value: points[point], domain: along.domain() });
+                return Err(Error::Outside {
+                    point,
+                    axis,
+                    value: points[point],
+                    domain: along.domain(),
+                });
             }
         }
         let rows = order.rows(n);
@@ -52,8 +57,10 @@ impl Volume {
         let mut sequence: Vec<usize> = (0..n).collect();
         sequence.sort_by_key(|&axis| lattice[axis].len() >= shape[axis]);
         for axis in sequence {
-            let band = Band::sampling(&self.axes[axis], &lattice[axis], derivatives_along(row, axis, n));
-            values = band.apply(&values, self.width * shape[..axis].iter().product::<usize>()).into();
+            let band =
+                Band::sampling(&self.axes[axis], &lattice[axis], derivatives_along(row, axis, n));
+            values =
+                band.apply(&values, self.width * shape[..axis].iter().product::<usize>()).into();
             shape[axis] = band.rows();
         }
         values.into_owned()

@@ -42,20 +42,20 @@ mod evaluate;
 mod fit;
 mod flow;
 mod folds;
-mod implicit;
-mod meshing;
-mod morph;
-mod root;
 mod frame;
+mod implicit;
 mod index;
 mod integrate;
 mod interpolate;
 mod kernel;
 mod lattice;
 mod locate;
+mod meshing;
 mod model;
+mod morph;
 mod quantity;
 mod refine;
+mod root;
 mod section;
 mod sweep;
 mod threads;
@@ -69,17 +69,18 @@ pub use flow::{
     CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Stop, StreamSurface, Streamline,
     SurfaceOptions, TraceOptions,
 };
-pub use implicit::{IsoOptions, Isosurface, Solid, isosurface};
-pub use meshing::{
-    GridOptions, GridReport, Stretch, Towards, block_from_boundaries, generate_grid, grid_outline,
-};
-pub use morph::{FrameOptions, Match, Warp};
 pub use folds::FoldReport;
 pub use frame::{Frame, Probe};
+pub use geom_core;
+pub use implicit::{IsoOptions, Isosurface, Solid, isosurface};
 pub use integrate::Integral;
 pub use interpolate::{InterpolateOptions, InterpolateReport, interpolate};
 pub use locate::Location;
+pub use meshing::{
+    GridOptions, GridReport, Stretch, Towards, block_from_boundaries, generate_grid, grid_outline,
+};
 pub use model::Model;
+pub use morph::{FrameOptions, Match, Warp};
 pub use quantity::{FlowOptions, Quantity};
 pub use section::{Section, plane_section, section};
 pub use volume::Volume;

@@ -68,7 +68,12 @@ fn widen(cell: [usize; 3]) -> Index {
 
 impl Locator {
     fn new(geometry: &Volume) -> Self {
-        fn build(geometry: &Volume, offsets: &[usize], cells: Cells, boxes: &mut Vec<Bounds>) -> Bounds {
+        fn build(
+            geometry: &Volume,
+            offsets: &[usize],
+            cells: Cells,
+            boxes: &mut Vec<Bounds>,
+        ) -> Bounds {
             let at = boxes.len();
             boxes.push(NO_BOUNDS);
             boxes[at] = match halves(cells) {
@@ -86,7 +91,8 @@ impl Locator {
         }
         let counts = three(&geometry.span_counts(), 1);
         let active: Vec<usize> = geometry.active(&Index::default()).collect();
-        let offsets: Vec<_> = active.iter().map(|at| (at - active[0]) / geometry.width * 3).collect();
+        let offsets: Vec<_> =
+            active.iter().map(|at| (at - active[0]) / geometry.width * 3).collect();
         let cells = counts.iter().product();
         let mut boxes = Vec::with_capacity(2 * cells);
         let [low, high] = build(geometry, &offsets, [[0; 3], counts], &mut boxes);
@@ -212,7 +218,8 @@ fn least_squares_step(frame: &Frame, gap: DVec3, blocked: [bool; 3]) -> DVec3 {
     /// Keeps the equations solvable where base vectors vanish or are parallel.
     const DAMPING: f64 = 1e-12;
     let lengths = frame.length_elements();
-    let scales = [0, 1, 2].map(|a| if blocked[a] || lengths[a] == 0.0 { 0.0 } else { 1.0 / lengths[a] });
+    let scales =
+        [0, 1, 2].map(|a| if blocked[a] || lengths[a] == 0.0 { 0.0 } else { 1.0 / lengths[a] });
     let units = frame.jacobian * DMat3::from_diagonal(scales.into());
     let normal = units.transpose() * units + DAMPING * DMat3::IDENTITY;
     DVec3::from(scales) * (normal.inverse() * (units.transpose() * gap))
@@ -281,7 +288,10 @@ impl Model {
         progress.begin("locating", chunks.len())?;
         let found = threads::try_map(chunks.len(), |chunk| {
             progress.advance(1)?;
-            chunks[chunk].iter().map(|&position| self.locate(position)).collect::<Result<Vec<_>, _>>()
+            chunks[chunk]
+                .iter()
+                .map(|&position| self.locate(position))
+                .collect::<Result<Vec<_>, _>>()
         });
         Ok(found?.concat())
     }

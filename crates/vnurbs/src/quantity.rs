@@ -31,19 +31,26 @@ impl FlowOptions {
         let vector = |name: &str| POSITION.map(|axis| format!("{name}_{axis}"));
         let mut candidates = vec![vector(self.vector.as_deref().unwrap_or("velocity"))];
         if self.vector.is_none() {
-            candidates.extend(block.attributes().iter().filter_map(|n| n.strip_suffix("_x")).map(vector));
+            candidates
+                .extend(block.attributes().iter().filter_map(|n| n.strip_suffix("_x")).map(vector));
             candidates.extend([["u", "v", "w"], ["vx", "vy", "vz"]].map(|v| v.map(String::from)));
         }
-        let mut found = candidates.iter().map(|names| names.each_ref().map(|n| block.attribute(n).ok()));
+        let mut found =
+            candidates.iter().map(|names| names.each_ref().map(|n| block.attribute(n).ok()));
         let columns = found.find(|columns| columns[0].is_some() && columns[1].is_some());
         let (wanted, known) = (candidates[0].join(", "), block.attributes().join(", "));
-        let missing = || Error::Invalid(format!("a flow needs {wanted}, but the model has {known}"));
+        let missing =
+            || Error::Invalid(format!("a flow needs {wanted}, but the model has {known}"));
         Ok(block.gather(&columns.ok_or_else(missing)?, &["velocity_x", "velocity_y", "velocity_z"]))
     }
 }
 
 /// The rate of change of `velocity` in space: row i is the gradient of component i.
-pub(crate) fn velocity_gradient(geometry: &Volume, velocity: &Volume, point: DVec3) -> Option<DMat3> {
+pub(crate) fn velocity_gradient(
+    geometry: &Volume,
+    velocity: &Volume,
+    point: DVec3,
+) -> Option<DMat3> {
     let [u, v, w] = geometry.frame_at(point).contravariant()?;
     Some(velocity.jet_in(point, &EVERYWHERE).1 * DMat3::from_cols(u, v, w).transpose())
 }
@@ -95,7 +102,8 @@ impl<'a> Quantity<'a> {
         let spelled = name.to_lowercase().replace('-', "_");
         let derived = DERIVED.iter().find(|(name, _)| *name == spelled).map(|&(_, kind)| kind);
         let kind = model.blocks()[0].attribute(name).ok().map(|_| Kind::Attribute).or(derived);
-        let unknown = || Error::UnknownAttribute { name: name.into(), known: Self::names(model, options) };
+        let unknown =
+            || Error::UnknownAttribute { name: name.into(), known: Self::names(model, options) };
         let kind = kind.ok_or_else(unknown)?;
         let inputs = model.blocks().iter().map(|block| inputs(block, kind, name, options));
         Ok(Self { model, kind, gamma: options.gamma, inputs: inputs.collect::<Result<_, _>>()? })
@@ -114,7 +122,8 @@ impl<'a> Quantity<'a> {
     /// The value at a location of the same model; NaN at one that is not in it.
     pub fn at(&self, location: &Location) -> f64 {
         let is_inside = |block: &Volume| {
-            block.axes.len() <= 3 && block.axes.iter().zip(location.parameters).all(|(a, t)| a.contains(t))
+            block.axes.len() <= 3
+                && block.axes.iter().zip(location.parameters).all(|(a, t)| a.contains(t))
         };
         match self.model.blocks().get(location.block).is_some_and(is_inside) {
             true => self.value(location.block, &location.parameters),
@@ -128,10 +137,16 @@ impl<'a> Quantity<'a> {
         match self.kind {
             Kind::Attribute => inputs[0].scalar(parameters),
             Kind::Speed => inputs[0].vector_at(point).length(),
-            Kind::Pressure => (self.gamma - 1.0) * inputs[0].scalar(parameters) * inputs[1].scalar(parameters),
+            Kind::Pressure => {
+                (self.gamma - 1.0) * inputs[0].scalar(parameters) * inputs[1].scalar(parameters)
+            }
             Kind::Mach => {
                 let squared = self.gamma * (self.gamma - 1.0) * inputs[1].scalar(parameters);
-                if squared > 0.0 { inputs[0].vector_at(point).length() / squared.sqrt() } else { f64::NAN }
+                if squared > 0.0 {
+                    inputs[0].vector_at(point).length() / squared.sqrt()
+                } else {
+                    f64::NAN
+                }
             }
             Kind::Vorticity => curl(gradient()).length(),
             Kind::QCriterion => {
@@ -148,7 +163,12 @@ impl<'a> Quantity<'a> {
     }
 }
 
-fn inputs(block: &Volume, kind: Kind, name: &str, options: &FlowOptions) -> Result<Vec<Volume>, Error> {
+fn inputs(
+    block: &Volume,
+    kind: Kind,
+    name: &str,
+    options: &FlowOptions,
+) -> Result<Vec<Volume>, Error> {
     if kind != Kind::Attribute {
         block.geometry()?;
     }
@@ -157,6 +177,8 @@ fn inputs(block: &Volume, kind: Kind, name: &str, options: &FlowOptions) -> Resu
         Kind::Speed => vec![options.velocity(block)?],
         Kind::Pressure => vec![block.select(&["density"])?, block.select(&["energy"])?],
         Kind::Mach => vec![options.velocity(block)?, block.select(&["energy"])?],
-        Kind::Vorticity | Kind::QCriterion => vec![options.velocity(block)?, block.geometry()?.clone()],
+        Kind::Vorticity | Kind::QCriterion => {
+            vec![options.velocity(block)?, block.geometry()?.clone()]
+        }
     })
 }

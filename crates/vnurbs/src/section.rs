@@ -43,7 +43,11 @@ pub(crate) fn add_sheet(mesh: &mut TriangleMesh, width: usize, vertices: &[Optio
 /// # Errors
 ///
 /// Unless exactly two parameters stay free and some block holds the others.
-pub fn section(quantity: &Quantity, fixed: &[(usize, f64)], resolution: usize) -> Result<Section, Error> {
+pub fn section(
+    quantity: &Quantity,
+    fixed: &[(usize, f64)],
+    resolution: usize,
+) -> Result<Section, Error> {
     let (model, n) = (quantity.model, quantity.model.dimension());
     let free: Vec<usize> = (0..n).filter(|axis| fixed.iter().all(|(a, _)| a != axis)).collect();
     let two = free.len() == 2 && fixed.len() + 2 == n;
@@ -52,10 +56,12 @@ pub fn section(quantity: &Quantity, fixed: &[(usize, f64)], resolution: usize) -
     let (mut section, mut outside) = (Section::default(), None);
     for (index, block) in model.blocks().iter().enumerate() {
         if let Some(&(axis, value)) = fixed.iter().find(|(a, t)| !block.axes[*a].contains(*t)) {
-            outside = Some(Error::Outside { point: 0, axis, value, domain: block.axes[axis].domain() });
+            outside =
+                Some(Error::Outside { point: 0, axis, value, domain: block.axes[axis].domain() });
             continue;
         }
-        let geometry = block.has_position().then(|| block.gather(&block.position_columns(), &["x", "y", "z"]));
+        let geometry =
+            block.has_position().then(|| block.gather(&block.position_columns(), &["x", "y", "z"]));
         let [across, up] = [0, 1].map(|side| block.axes[free[side]].subdivided(resolution));
         let rows = threads::map(up.len(), |row| {
             let mut point = vec![0.0; n];
@@ -64,7 +70,12 @@ pub fn section(quantity: &Quantity, fixed: &[(usize, f64)], resolution: usize) -
                 (point[free[0]], point[free[1]]) = (t, up[row]);
                 let mut position = [t, up[row], 0.0];
                 if let Some(geometry) = &geometry {
-                    geometry.fill(&point, crate::Order::Value, &crate::evaluate::EVERYWHERE, &mut position);
+                    geometry.fill(
+                        &point,
+                        crate::Order::Value,
+                        &crate::evaluate::EVERYWHERE,
+                        &mut position,
+                    );
                 }
                 (Some(DVec3::from(position)), quantity.value(index, &point))
             };
@@ -91,7 +102,10 @@ pub fn plane_section(
     progress: &Progress,
 ) -> Result<Section, Error> {
     let (model, side) = (quantity.model, resolution.max(1).saturating_add(1));
-    require!(model.dimension() == 3 && axis < 3, "only a model of three parameters is cut by a plane");
+    require!(
+        model.dimension() == 3 && axis < 3,
+        "only a model of three parameters is cut by a plane"
+    );
     bounded_product([side, side], MAX_VERTICES, "cells")?;
     let bounds = model.blocks().iter().map(|block| Ok(block.geometry()?.locator().bounds()));
     let [low, high] = bounds.collect::<Result<Vec<_>, Error>>()?.into_iter().fold(NO_BOUNDS, join);
@@ -108,6 +122,11 @@ pub fn plane_section(
     let mut section = Section { values, ..Section::default() };
     add_sheet(&mut section.mesh, side, &vertices);
     let meets = !section.mesh.triangles.is_empty();
-    require!(meets, "the plane misses the model, which reaches from {} to {}", low[axis], high[axis]);
+    require!(
+        meets,
+        "the plane misses the model, which reaches from {} to {}",
+        low[axis],
+        high[axis]
+    );
     Ok(section)
 }

@@ -134,7 +134,9 @@ impl Factors {
                 let starts: [usize; LANES] = std::array::from_fn(start);
                 turned.resize(group.len(), 0.0);
                 for (at, row) in turned.chunks_exact_mut(lanes).enumerate() {
-                    row.iter_mut().zip(&starts).for_each(|(to, from)| *to = group[from + at * inner]);
+                    row.iter_mut()
+                        .zip(&starts)
+                        .for_each(|(to, from)| *to = group[from + at * inner]);
                 }
                 self.substitute(&mut turned, lanes);
                 for (at, row) in turned.chunks_exact(lanes).enumerate() {

@@ -53,7 +53,9 @@ impl Volume {
         let found = control.len();
         require!(found == wanted, "there are {found} control values, but the knots need {wanted}");
         require_finite(&control, "control values")?;
-        let Some(weights) = weights else { return Ok(Self::from_net(axes, attributes, control, false)) };
+        let Some(weights) = weights else {
+            return Ok(Self::from_net(axes, attributes, control, false));
+        };
         require!(weights.len() * width == wanted, "there must be one weight for each control");
         let positive = weights.iter().all(|weight| (1e-100..=1e100).contains(weight));
         require!(positive, "weights must be positive, from 1e-100 to 1e100");
@@ -183,13 +185,21 @@ impl Volume {
 
     /// The same attributes over other axes and another net.
     pub(crate) fn reshaped(&self, axes: Vec<Axis>, net: Vec<f64>) -> Self {
-        let parameters = if axes.len() == self.axes.len() { self.parameters.clone() } else { vec![] };
-        Self { parameters, ..Self::from_net(axes, self.attributes.clone(), net, self.is_rational()) }
+        let parameters =
+            if axes.len() == self.axes.len() { self.parameters.clone() } else { vec![] };
+        Self {
+            parameters,
+            ..Self::from_net(axes, self.attributes.clone(), net, self.is_rational())
+        }
     }
 
     pub(crate) fn axis(&self, axis: usize) -> Result<&Axis, Error> {
         let count = self.axes.len();
-        require!(axis < count, "there is no parameter {}: the model has {count}", axis.saturating_add(1));
+        require!(
+            axis < count,
+            "there is no parameter {}: the model has {count}",
+            axis.saturating_add(1)
+        );
         Ok(&self.axes[axis])
     }
 
@@ -230,14 +240,19 @@ impl TryFrom<NurbsVolume> for Volume {
         let axes = degrees.into_iter().zip(knots).map(|(degree, knots)| Axis::new(degree, knots));
         let axes = axes.collect::<Result<Vec<_>, _>>()?;
         let shape: Vec<usize> = axes.iter().map(Axis::controls).collect();
-        require!(shape == control.shape, "the shape is {:?}, but the knots need {shape:?}", control.shape);
+        require!(
+            shape == control.shape,
+            "the shape is {:?}, but the knots need {shape:?}",
+            control.shape
+        );
         Self::new(axes, control.attributes, control.values, weights)?.with_parameters(parameters)
     }
 }
 
 impl From<&Volume> for NurbsVolume {
     fn from(volume: &Volume) -> Self {
-        let weights = volume.unpadded().chunks(volume.width).map(|control| control[volume.width - 1]);
+        let weights =
+            volume.unpadded().chunks(volume.width).map(|control| control[volume.width - 1]);
         Self {
             degrees: volume.axes.iter().map(Axis::degree).collect(),
             knots: volume.axes.iter().map(|axis| axis.knots().to_vec()).collect(),

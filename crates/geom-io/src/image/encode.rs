@@ -40,7 +40,7 @@ pub fn write_gif(out: &mut dyn Write, frames: &[Image], rate: f64) -> Result<(),
     encoder.into_inner().map(drop).map_err(failed)
 }
 
-fn first_of_alike(frames: &[Image]) -> Result<&Image, Error> {
+pub fn first_of_alike(frames: &[Image]) -> Result<&Image, Error> {
     let alike = |a: &Image, b: &Image| a.size() == b.size() && a.is_deep() == b.is_deep();
     (frames.first().filter(|first| frames.iter().all(|frame| alike(first, frame)))).ok_or_else(
         || Error::Invalid("an animation needs frames, all of one size and depth".into()),

@@ -80,6 +80,16 @@ impl Image {
         }
     }
 
+    /// Frames of one size and depth, from left to right.
+    pub fn side_by_side(frames: &[Self]) -> Result<Self, Error> {
+        let first = encode::first_of_alike(frames)?;
+        let (width, height) = (first.width * frames.len(), first.height);
+        check_size(width, height)?;
+        let row = first.bytes.len() / height;
+        let rows = (0..height).flat_map(|y| frames.iter().map(move |f| &f.bytes[y * row..][..row]));
+        Ok(Self { width, height, bytes: rows.flatten().copied().collect() })
+    }
+
     /// Four bytes a pixel.
     pub fn to_rgba(&self) -> Vec<u8> {
         self.bytes.iter().copied().step_by(if self.is_deep() { 2 } else { 1 }).collect()

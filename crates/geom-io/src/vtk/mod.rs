@@ -4,7 +4,7 @@ mod read;
 mod tokens;
 mod write;
 
-pub use read::{is_vtk, read};
+pub use read::{holds_voxels, is_vtk, read};
 pub use write::{write_grids, write_lines, write_mesh};
 
 #[cfg(test)]

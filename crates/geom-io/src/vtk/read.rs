@@ -16,6 +16,13 @@ pub fn is_vtk(bytes: &[u8]) -> bool {
     start.trim_start().strip_prefix('#').is_some_and(|rest| rest.trim_start().starts_with("vtk"))
 }
 
+/// Whether a legacy VTK file holds structured points, whose positions are implied.
+pub fn holds_voxels(bytes: &[u8]) -> bool {
+    let start = text::decode(&bytes[..bytes.len().min(1024)]).to_uppercase();
+    start.split_whitespace().skip_while(|&word| word != "DATASET").nth(1)
+        == Some("STRUCTURED_POINTS")
+}
+
 struct Array {
     name: String,
     width: usize,

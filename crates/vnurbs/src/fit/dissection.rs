@@ -9,9 +9,9 @@ use super::Solution;
 use super::householder::triangulate;
 use super::normal::NormalEquations;
 use super::problem::Problem;
+use crate::Error;
 use crate::evaluate::add_scaled;
 use crate::index::{self, Index};
-use crate::Error;
 use geom_core::Progress;
 
 /// Dampings to try, as shares of the largest singular value. Too strong a one leaves data
@@ -56,15 +56,16 @@ impl Factor<'_> {
     fn reduce(&mut self, low: Index, high: Index) -> Result<Rows, Error> {
         let problem = self.problem;
         let n = problem.axes.len();
-        let mut parts = match (0..n).max_by_key(|&a| high[a] - low[a]).filter(|&a| high[a] - low[a] > 1) {
-            Some(axis) => {
-                let (mut end, mut start) = (high, low);
-                end[axis] = low[axis].midpoint(high[axis]);
-                start[axis] = end[axis];
-                vec![self.reduce(low, end)?, self.reduce(start, high)?]
-            }
-            None => self.rows_of(&low)?,
-        };
+        let mut parts =
+            match (0..n).max_by_key(|&a| high[a] - low[a]).filter(|&a| high[a] - low[a] > 1) {
+                Some(axis) => {
+                    let (mut end, mut start) = (high, low);
+                    end[axis] = low[axis].midpoint(high[axis]);
+                    start[axis] = end[axis];
+                    vec![self.reduce(low, end)?, self.reduce(start, high)?]
+                }
+                None => self.rows_of(&low)?,
+            };
         let is_enclosed = |&control: &usize| {
             let at = index::unflatten(control, &problem.shape);
             (0..n).all(|a| {
@@ -72,14 +73,18 @@ impl Factor<'_> {
                     && at[a].min(problem.cells[a] - 1) < high[a]
             })
         };
-        let mut controls: Vec<usize> = parts.iter().flat_map(|part| part.controls.clone()).collect();
+        let mut controls: Vec<usize> =
+            parts.iter().flat_map(|part| part.controls.clone()).collect();
         controls.sort_by_cached_key(|control| (!is_enclosed(control), *control));
         controls.dedup();
         let enclosed = controls.partition_point(is_enclosed);
         let damped = |&control: &usize| self.bare_row(vec![control], &[self.damping]);
         parts.extend(controls[..enclosed].iter().map(damped));
         let mut all = self.merge(parts, controls)?;
-        let rest = Rows { controls: all.controls[enclosed..].to_vec(), rows: all.rows.split_off(enclosed) };
+        let rest = Rows {
+            controls: all.controls[enclosed..].to_vec(),
+            rows: all.rows.split_off(enclosed),
+        };
         self.done.extend((enclosed > 0).then_some(all));
         Ok(rest)
     }
@@ -104,7 +109,8 @@ impl Factor<'_> {
                 problem.row(cell, sample, &mut row);
                 row
             };
-            parts.push(Rows { controls: controls.clone(), rows: samples.iter().map(row).collect() });
+            parts
+                .push(Rows { controls: controls.clone(), rows: samples.iter().map(row).collect() });
         }
         let root = problem.penalty.sqrt();
         for &control in controls.iter().filter(|_| root > 0.0) {
@@ -121,8 +127,10 @@ impl Factor<'_> {
     /// The triangle over `controls`, in their order, that stands for all rows of `parts`.
     fn merge(&self, parts: Vec<Rows>, controls: Vec<usize>) -> Result<Rows, Error> {
         let (count, width) = (controls.len(), controls.len() + self.problem.attributes());
-        let column_of: std::collections::HashMap<usize, usize> = controls.iter().copied().zip(0..).collect();
-        let columns = |part: &Rows| part.controls.iter().map(|c| column_of[c]).chain(count..width).collect();
+        let column_of: std::collections::HashMap<usize, usize> =
+            controls.iter().copied().zip(0..).collect();
+        let columns =
+            |part: &Rows| part.controls.iter().map(|c| column_of[c]).chain(count..width).collect();
         let columns: Vec<Vec<usize>> = parts.iter().map(columns).collect();
         let mut placed = Vec::new();
         for (part, columns) in parts.into_iter().zip(&columns) {
@@ -135,7 +143,10 @@ impl Factor<'_> {
         let leads: Vec<usize> = placed.iter().map(|(lead, ..)| *lead).collect();
         let (height, mut matrix) = (leads.len(), vec![0.0; leads.len() * width]);
         for (at, (_, columns, row)) in placed.into_iter().enumerate() {
-            columns.iter().zip(row).for_each(|(column, entry)| matrix[column * height + at] = entry);
+            columns
+                .iter()
+                .zip(row)
+                .for_each(|(column, entry)| matrix[column * height + at] = entry);
         }
         triangulate(&mut matrix, &leads, count, self.progress)?;
         let row = |at: usize| (at..width).map(|column| matrix[column * height + at]).collect();
@@ -151,7 +162,8 @@ impl Factor<'_> {
 
     fn back_substitute(&self, vector: &mut [f64]) {
         for (controls, row) in self.rows().rev() {
-            let known: f64 = controls.iter().zip(row).skip(1).map(|(&c, entry)| entry * vector[c]).sum();
+            let known: f64 =
+                controls.iter().zip(row).skip(1).map(|(&c, entry)| entry * vector[c]).sum();
             vector[controls[0]] = (vector[controls[0]] - known) / row[0];
         }
     }
@@ -169,7 +181,8 @@ impl Factor<'_> {
 
     fn solve(&self, attribute: usize) -> Vec<f64> {
         let mut damped = vec![0.0; self.problem.controls()];
-        self.rows().for_each(|(controls, row)| damped[controls[0]] = row[controls.len() + attribute]);
+        self.rows()
+            .for_each(|(controls, row)| damped[controls[0]] = row[controls.len() + attribute]);
         self.back_substitute(&mut damped);
         let mut control = damped.clone();
         for _ in 1..ROUNDS {
@@ -187,7 +200,11 @@ impl Factor<'_> {
     }
 }
 
-pub fn solve(problem: &Problem, equations: &NormalEquations, progress: &Progress) -> Result<Solution, Error> {
+pub fn solve(
+    problem: &Problem,
+    equations: &NormalEquations,
+    progress: &Progress,
+) -> Result<Solution, Error> {
     // The greatest row sum bounds the greatest eigenvalue.
     let largest = equations.support.iter().copied().fold(0.0, f64::max).sqrt();
     let mut best = vec![(f64::INFINITY, Vec::new()); problem.attributes()];

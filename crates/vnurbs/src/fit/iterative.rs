@@ -46,7 +46,8 @@ impl Preconditioner {
     }
 
     fn apply(&self, vector: &mut [f64]) {
-        let scale = |v: &mut [f64]| v.iter_mut().zip(&self.scales).for_each(|(v, scale)| *v *= scale);
+        let scale =
+            |v: &mut [f64]| v.iter_mut().zip(&self.scales).for_each(|(v, scale)| *v *= scale);
         scale(vector);
         self.axes.iter().for_each(|(factors, stride)| factors.solve(vector, *stride));
         scale(vector);
@@ -87,7 +88,8 @@ fn descend(
     // Squares of the data themselves could leave the range of numbers.
     let scale = right_side.iter().fold(f64::MIN_POSITIVE, |all, value| all.max(value.abs()));
     let mut residual: Vec<f64> = right_side.iter().map(|value| value / scale).collect();
-    let [mut control, mut direction, mut image, mut eased] = [(); 4].map(|()| vec![0.0; equations.size]);
+    let [mut control, mut direction, mut image, mut eased] =
+        [(); 4].map(|()| vec![0.0; equations.size]);
     let (mut first, mut previous) = (None, 1.0);
     for iterations in 0..max_steps {
         eased.copy_from_slice(&residual);
@@ -121,7 +123,9 @@ fn solve_all(
     let solve = |side: usize| descend(equations, preconditioner, &sides[side], max_steps, progress);
     let parts = threads::try_map(sides.len(), solve)?;
     Ok(Solution {
-        control: (0..equations.size).flat_map(|at| parts.iter().map(move |p| p.control[at])).collect(),
+        control: (0..equations.size)
+            .flat_map(|at| parts.iter().map(move |p| p.control[at]))
+            .collect(),
         converged: parts.iter().all(|part| part.converged),
         iterations: parts.iter().map(|part| part.iterations).max().unwrap_or(0),
     })
@@ -154,12 +158,14 @@ pub fn if_unique(
     if problem.sample_count() + equations.unsupported() < equations.size {
         return Ok(None);
     }
-    let (preconditioner, steps) = (Preconditioner::separable(problem, equations), patience * MAX_STEPS[1]);
+    let (preconditioner, steps) =
+        (Preconditioner::separable(problem, equations), patience * MAX_STEPS[1]);
     let random = |at: usize| match equations.diagonal()[at] > 0.0 {
         true => scramble(at) as f64 / u64::MAX as f64 - 0.5,
         false => 0.0,
     };
-    let (known, mut product): (Vec<f64>, _) = ((0..equations.size).map(random).collect(), vec![0.0; equations.size]);
+    let (known, mut product): (Vec<f64>, _) =
+        ((0..equations.size).map(random).collect(), vec![0.0; equations.size]);
     equations.multiply(&known, &mut product);
     progress.begin("checking the rank", steps)?;
     let found = descend(equations, &preconditioner, &product, steps, progress)?;

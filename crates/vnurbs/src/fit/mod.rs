@@ -149,11 +149,16 @@ pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport
     Ok((volume.with_parameters(samples.parameters.clone())?, report))
 }
 
-fn solve(problem: &Problem, equations: &NormalEquations, options: &FitOptions) -> Result<Solution, Error> {
+fn solve(
+    problem: &Problem,
+    equations: &NormalEquations,
+    options: &FitOptions,
+) -> Result<Solution, Error> {
     let (progress, can_factor) = (&options.progress, dissection::is_affordable(problem));
     let patience = if can_factor { 1 } else { 10 };
     if problem.penalty > 0.0 {
-        let solution = iterative::penalised(problem, equations, options.smoothing, patience, progress)?;
+        let solution =
+            iterative::penalised(problem, equations, options.smoothing, patience, progress)?;
         if solution.converged || !can_factor {
             return Ok(solution);
         }
@@ -199,8 +204,10 @@ fn residuals(volume: &Volume, samples: &Samples, which: &[usize]) -> Result<Vec<
     let row = |sample: usize| &samples.rows[sample * (n + k)..][..n + k];
     let mut sums = vec![Residual::default(); k];
     for chunk in which.chunks(1 << 16) {
-        let points: Vec<f64> = chunk.iter().flat_map(|&sample| &row(sample)[..n]).copied().collect();
-        for (values, &sample) in volume.evaluate_batch(&points, Order::Value)?.chunks(k).zip(chunk) {
+        let points: Vec<f64> =
+            chunk.iter().flat_map(|&sample| &row(sample)[..n]).copied().collect();
+        for (values, &sample) in volume.evaluate_batch(&points, Order::Value)?.chunks(k).zip(chunk)
+        {
             for ((sum, value), measured) in sums.iter_mut().zip(values).zip(&row(sample)[n..]) {
                 sum.rms += (value - measured).powi(2);
                 sum.max = sum.max.max((value - measured).abs());

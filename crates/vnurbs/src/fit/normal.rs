@@ -41,7 +41,8 @@ impl NormalEquations {
         let what = "numbers in the fit's equations; use fewer controls or a lower degree";
         bounded_product([pitch, distances.len() + k], MAX_VALUES, what)?;
         distances.iter().enumerate().for_each(|(slot, &d)| slots[d] = Some(slot * pitch));
-        let targets: Vec<u32> = pairs().map(|distance| slots[distance].unwrap_or(0) as u32).collect();
+        let targets: Vec<u32> =
+            pairs().map(|distance| slots[distance].unwrap_or(0) as u32).collect();
         let mut entries = vec![0.0; pitch * distances.len()];
         let (mut right_sides, mut support) = (vec![vec![0.0; size]; k], vec![0.0; size]);
         // A last column of ones gives the row sums along with the right sides.
@@ -93,7 +94,8 @@ impl NormalEquations {
         let weight = smoothing * self.diagonal().iter().sum::<f64>() / (2 * pairs) as f64;
         for control in 0..self.size {
             for neighbour in problem.neighbours(control) {
-                let slot = self.distances.partition_point(|&distance| distance < neighbour - control);
+                let slot =
+                    self.distances.partition_point(|&distance| distance < neighbour - control);
                 self.entries[slot * self.pitch + control] -= weight;
                 self.entries[control] += weight;
                 self.entries[neighbour] += weight;
@@ -126,7 +128,10 @@ impl NormalEquations {
         // A control that is barely touched would magnify mere rounding.
         let floor = 1e-3 * self.support.iter().sum::<f64>() / self.size as f64;
         let greatest = |sums: &[f64]| {
-            sums.iter().zip(&self.support).map(|(sum, s)| sum.abs() / s.max(floor)).fold(0.0, f64::max)
+            sums.iter()
+                .zip(&self.support)
+                .map(|(sum, s)| sum.abs() / s.max(floor))
+                .fold(0.0, f64::max)
         };
         greatest(&residual) / greatest(side).max(f64::MIN_POSITIVE)
     }

@@ -1,9 +1,9 @@
 //! The samples sorted by knot span, and their rows of the least-squares system.
 
 use super::Samples;
+use crate::Axis;
 use crate::axis::MAX_DEGREE;
 use crate::index::{self, Index};
-use crate::Axis;
 
 pub struct Problem<'a> {
     samples: &'a Samples,
@@ -93,6 +93,8 @@ impl<'a> Problem<'a> {
     /// The control after `control` along each axis on which there is one.
     pub fn neighbours(&self, control: usize) -> impl Iterator<Item = usize> {
         let (at, strides) = (index::unflatten(control, &self.shape), index::strides(&self.shape));
-        (0..self.shape.len()).filter(move |&a| at[a] + 1 < self.shape[a]).map(move |a| control + strides[a])
+        (0..self.shape.len())
+            .filter(move |&a| at[a] + 1 < self.shape[a])
+            .map(move |a| control + strides[a])
     }
 }

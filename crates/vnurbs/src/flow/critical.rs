@@ -125,18 +125,23 @@ impl Flow<'_> {
     pub fn critical_points(&self, progress: &Progress) -> Result<CriticalReport, Error> {
         let (mut report, mut found) = (CriticalReport::default(), Vec::new());
         for (index, block) in self.blocks.iter().enumerate() {
-            let (walls, counts) = (Walls::find(&block.velocity, block.noise())?, block.velocity.span_counts());
+            let (walls, counts) =
+                (Walls::find(&block.velocity, block.noise())?, block.velocity.span_counts());
             report.wall_faces += walls.faces.as_flattened().iter().filter(|&&wall| wall).count();
             report.cells_at_rest += walls.ringing_cells();
             let (lines, before) = (counts[1..].iter().product(), report.spans_not_isolated);
             progress.begin("looking for zeros", lines)?;
             let spans = threads::try_map(lines, |line| {
                 progress.advance(1)?;
-                let cells = (line * counts[0]..(line + 1) * counts[0]).map(|at| index::unflatten(at, &counts));
+                let cells = (line * counts[0]..(line + 1) * counts[0])
+                    .map(|at| index::unflatten(at, &counts));
                 let zeros = cells.map(|cell| block.zeros_in(&cell, &walls));
-                Ok(zeros.filter(|zeros| zeros.as_ref().is_none_or(|z| !z.is_empty())).collect::<Vec<_>>())
+                Ok(zeros
+                    .filter(|zeros| zeros.as_ref().is_none_or(|z| !z.is_empty()))
+                    .collect::<Vec<_>>())
             })?;
-            report.spans_not_isolated += spans.iter().flatten().filter(|zeros| zeros.is_none()).count();
+            report.spans_not_isolated +=
+                spans.iter().flatten().filter(|zeros| zeros.is_none()).count();
             let has_curves = report.spans_not_isolated > before || walls.ringing_cells() > 0;
             for (point, nearness) in spans.into_iter().flatten().flatten().flatten() {
                 let point = block.describe(index, point);
@@ -149,7 +154,8 @@ impl Flow<'_> {
         found.sort_by(|a, b| a.0.position.x.total_cmp(&b.0.position.x));
         for (point, nearness) in found {
             let near = |other: &&CriticalPoint| point.position.x - other.position.x <= nearness;
-            let is_same = |other: &CriticalPoint| other.position.distance(point.position) <= nearness;
+            let is_same =
+                |other: &CriticalPoint| other.position.distance(point.position) <= nearness;
             if !report.points.iter().rev().take_while(near).any(is_same) {
                 report.points.push(point);
             }
@@ -167,33 +173,45 @@ impl Block<'_> {
     /// are not isolated.
     fn zeros_in(&self, cell: &Index, walls: &Walls) -> Option<Vec<(DVec3, f64)>> {
         let (velocity, domain) = (&self.velocity, self.velocity.cell_domain(cell));
-        let controls = velocity.active(cell).map(|at| [DVec3::from_slice(&velocity.control()[at / velocity.width * 3..]); 2]);
+        let controls = velocity
+            .active(cell)
+            .map(|at| [DVec3::from_slice(&velocity.control()[at / velocity.width * 3..]); 2]);
         let [low, high] = controls.fold(NO_BOUNDS, join);
         let small = ON_FACE * low.abs().max(high.abs()).length();
         if low.max_element() > small || high.min_element() < -small || walls.cover(domain) {
             return Some(Vec::new());
         }
         let net = velocity.bezier(cell);
-        let weight = net.chunks(velocity.width).filter_map(|c| c.get(3).copied()).reduce(f64::max).unwrap_or(1.0);
+        let weight = net
+            .chunks(velocity.width)
+            .filter_map(|c| c.get(3).copied())
+            .reduce(f64::max)
+            .unwrap_or(1.0);
         let controls = net.chunks(velocity.width).map(|c| DVec3::from_slice(c) / weight).collect();
         let orders: Vec<usize> = velocity.axes.iter().map(|axis| axis.degree() + 1).collect();
         let mut net = Net { controls, shape: three(&orders, 1), domain };
         net.strip_walls(self.noise());
         let (span, ends) = (domain[1] - domain[0], velocity.domain());
-        let is_on = |point: DVec3, a: usize, end: usize| (point[a] - ends[end][a]).abs() <= 2e-3 * span[a];
-        let touches_face = (0..orders.len()).any(|a| is_on(domain[0], a, 0) || is_on(domain[1], a, 1));
+        let is_on =
+            |point: DVec3, a: usize, end: usize| (point[a] - ends[end][a]).abs() <= 2e-3 * span[a];
+        let touches_face =
+            (0..orders.len()).any(|a| is_on(domain[0], a, 0) || is_on(domain[1], a, 1));
         let margin = if touches_face { 0.1 * small } else { 1e-6 * small };
         let mut zeros: Vec<(DVec3, f64)> = Vec::new();
         for [low, high] in net.candidates(orders.len(), margin, |part| !walls.cover(part))? {
             let reach: Bounds = [(2.0 * low - high).max(ends[0]), (2.0 * high - low).min(ends[1])];
             let (point, speed) = newton(velocity, DVec3::ZERO, low.midpoint(high), reach, 0.0);
-            let on_wall = (0..6).any(|face| walls.faces[face / 2][face % 2] && is_on(point, face / 2, face % 2));
-            let on_face = (0..orders.len()).any(|a| point[a] == ends[0][a] || point[a] == ends[1][a]);
-            let is_new = zeros.iter().all(|(other, _)| (point - *other).abs().cmpgt(1e-3 * span).any());
+            let on_wall = (0..6)
+                .any(|face| walls.faces[face / 2][face % 2] && is_on(point, face / 2, face % 2));
+            let on_face =
+                (0..orders.len()).any(|a| point[a] == ends[0][a] || point[a] == ends[1][a]);
+            let is_new =
+                zeros.iter().all(|(other, _)| (point - *other).abs().cmpgt(1e-3 * span).any());
             if speed <= if on_face { small } else { 1e-4 * small } && !on_wall && is_new {
                 let sides = DVec3::from(self.geometry.frame_at(point).length_elements()) * span;
                 let sides = sides.to_array().into_iter().take(orders.len());
-                let nearness = 1e-3 * sides.clone().fold(f64::MAX, f64::min) + 1e-6 * sides.sum::<f64>();
+                let nearness =
+                    1e-3 * sides.clone().fold(f64::MAX, f64::min) + 1e-6 * sides.sum::<f64>();
                 zeros.push((point, nearness));
             }
         }
@@ -201,7 +219,8 @@ impl Block<'_> {
     }
 
     fn describe(&self, block: usize, point: DVec3) -> CriticalPoint {
-        let (n, frame, [low, high]) = (self.velocity.axes.len(), self.geometry.frame_at(point), self.velocity.domain());
+        let (n, frame, [low, high]) =
+            (self.velocity.axes.len(), self.geometry.frame_at(point), self.velocity.domain());
         // On a collapsed edge the gradient is the limit from inside.
         let is_regular = frame.scaled_jacobian().abs() > 1e-6 && {
             let sides = (DVec3::from(frame.length_elements()) * (high - low)).to_array();
@@ -211,7 +230,8 @@ impl Block<'_> {
         let gradient = match n {
             // In the basis of the parameters, the gradient along a surface is a leading block.
             2 => self.geometry.frame_at(inside).contravariant().map(|[u, v, _]| {
-                DMat3::from_cols(u, v, DVec3::ZERO).transpose() * self.velocity.jet_in(inside, &EVERYWHERE).1
+                DMat3::from_cols(u, v, DVec3::ZERO).transpose()
+                    * self.velocity.jet_in(inside, &EVERYWHERE).1
             }),
             _ => velocity_gradient(self.geometry, &self.velocity, inside),
         };
@@ -221,7 +241,10 @@ impl Block<'_> {
         CriticalPoint {
             position: frame.position,
             location: Location { block, parameters: point.into() },
-            kind: CriticalKind::of(&eigenvalues, self.typical_speed / bounds[0].distance(bounds[1])),
+            kind: CriticalKind::of(
+                &eigenvalues,
+                self.typical_speed / bounds[0].distance(bounds[1]),
+            ),
             eigenvalues,
             on_face: (0..n).any(|a| (point - low).min(high - point)[a] <= slack[a]),
         }

@@ -18,7 +18,8 @@ fn pair(mean: f64, product: f64) -> [[f64; 2]; 2] {
 
 /// Those of the leading `size` rows and columns: a complex pair first, then the real ones rising.
 pub fn eigenvalues(matrix: DMat3, size: usize) -> Vec<[f64; 2]> {
-    let scale = matrix.to_cols_array().iter().fold(f64::MIN_POSITIVE, |all, entry| all.max(entry.abs()));
+    let scale =
+        matrix.to_cols_array().iter().fold(f64::MIN_POSITIVE, |all, entry| all.max(entry.abs()));
     let m = matrix * scale.recip();
     let trace = |m: DMat3| m.x_axis.x + m.y_axis.y + m.z_axis.z;
     let mut values = if size == 2 {

@@ -2,6 +2,7 @@
 
 mod critical;
 mod eigen;
+mod scenery;
 mod step;
 mod streamline;
 mod surface;
@@ -10,8 +11,8 @@ mod walls;
 mod zeros;
 
 pub use critical::{CriticalKind, CriticalPoint, CriticalReport};
-pub use surface::{StreamSurface, SurfaceOptions};
 pub use streamline::{Direction, Stop, Streamline, TraceOptions};
+pub use surface::{StreamSurface, SurfaceOptions};
 
 use crate::error::require;
 use crate::locate::{Bounds, NO_BOUNDS, join};
@@ -57,7 +58,8 @@ impl<'a> Flow<'a> {
             Ok(Block { geometry: volume.geometry()?, velocity, creases, typical_speed })
         };
         let blocks: Vec<Block> = model.blocks().iter().map(block).collect::<Result<_, Error>>()?;
-        let bounds = blocks.iter().map(|block| block.geometry.locator().bounds()).fold(NO_BOUNDS, join);
+        let bounds =
+            blocks.iter().map(|block| block.geometry.locator().bounds()).fold(NO_BOUNDS, join);
         Ok(Self { model, blocks, bounds })
     }
 

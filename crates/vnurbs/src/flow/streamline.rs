@@ -48,7 +48,10 @@ impl TraceOptions {
 
     pub(super) fn check(&self) -> Result<(), Error> {
         require!(self.length > 0.0, "the length must be positive");
-        require!((1e-14..=0.1).contains(&self.tolerance), "the tolerance must be from 1e-14 to 0.1");
+        require!(
+            (1e-14..=0.1).contains(&self.tolerance),
+            "the tolerance must be from 1e-14 to 0.1"
+        );
         Ok(())
     }
 }
@@ -113,7 +116,11 @@ impl Flow<'_> {
     ///
     /// If an option is out of range, the lines have over 30 million points, or the work is
     /// cancelled. A seed outside the model is no error: see [`Stop::Outside`].
-    pub fn streamlines(&self, seeds: &[DVec3], options: &TraceOptions) -> Result<Vec<Streamline>, Error> {
+    pub fn streamlines(
+        &self,
+        seeds: &[DVec3],
+        options: &TraceOptions,
+    ) -> Result<Vec<Streamline>, Error> {
         use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
         options.check()?;
         options.progress.begin("tracing", seeds.len())?;
@@ -153,4 +160,3 @@ impl Streamline {
         }
     }
 }
-

@@ -73,7 +73,8 @@ struct Strip<'a> {
 impl Strip<'_> {
     fn add_line(&mut self, seed: DVec3) -> Result<usize, Error> {
         let line = self.flow.trace(seed, self.sign, Some(self.spacing), self.options)?;
-        let too_large = Error::TooLarge { what: "vertices; widen the spacing", limit: MAX_VERTICES };
+        let too_large =
+            Error::TooLarge { what: "vertices; widen the spacing", limit: MAX_VERTICES };
         self.budget = self.budget.checked_sub(line.times.len()).ok_or(too_large)?;
         self.lines.push((seed, line));
         Ok(self.lines.len() - 1)
@@ -88,7 +89,8 @@ impl Strip<'_> {
         let next = |[line, at]: Vertex| [line, at + 1];
         while let (Some(a), Some(b)) = (self.point(left), self.point(right)) {
             let ahead = [self.point(next(left)), self.point(next(right))];
-            let gap = |point: Option<DVec3>, to: DVec3| point.map_or(f64::INFINITY, |p| p.distance(to));
+            let gap =
+                |point: Option<DVec3>, to: DVec3| point.map_or(f64::INFINITY, |p| p.distance(to));
             let gaps = [gap(ahead[0], b), gap(ahead[1], a)];
             let opposed = match ahead {
                 [None, None] => break,
@@ -102,14 +104,21 @@ impl Strip<'_> {
                 self.tears.extend(ahead[0].and(ahead[1]).map(|_| a.midpoint(b)));
                 break;
             }
-            let advanced = if gaps[0] <= gaps[1] { [next(left), right] } else { [left, next(right)] };
+            let advanced =
+                if gaps[0] <= gaps[1] { [next(left), right] } else { [left, next(right)] };
             self.triangles.push([left, right, advanced[usize::from(gaps[0] > gaps[1])]]);
             [left, right] = advanced;
         }
         Ok(())
     }
 
-    fn split(&mut self, left: Vertex, right: Vertex, middle: DVec3, depth: usize) -> Result<(), Error> {
+    fn split(
+        &mut self,
+        left: Vertex,
+        right: Vertex,
+        middle: DVec3,
+        depth: usize,
+    ) -> Result<(), Error> {
         /// A line that passes a slow spot can be this many points ahead of or behind its neighbours.
         const LEEWAY: usize = 6;
         let line = self.add_line(self.lines[left[0]].0.midpoint(self.lines[right[0]].0))?;
@@ -137,7 +146,11 @@ impl Flow<'_> {
     ///
     /// If there are fewer than two seeds, an option is out of range, the surface would have over 20
     /// million vertices, or the work is cancelled.
-    pub fn stream_surface(&self, seeds: &[DVec3], options: &SurfaceOptions) -> Result<StreamSurface, Error> {
+    pub fn stream_surface(
+        &self,
+        seeds: &[DVec3],
+        options: &SurfaceOptions,
+    ) -> Result<StreamSurface, Error> {
         let trace = &options.trace;
         trace.check()?;
         require!(seeds.len() > 1, "a stream surface needs at least two seeds");
@@ -150,7 +163,8 @@ impl Flow<'_> {
             let (from, to, pieces) = (ends[0], ends[1], pieces(ends));
             (0..pieces as usize).map(move |at| from.lerp(to, at as f64 / pieces))
         };
-        let mut starts: Vec<DVec3> = seeds.windows(2).flat_map(cut).chain(seeds.last().copied()).collect();
+        let mut starts: Vec<DVec3> =
+            seeds.windows(2).flat_map(cut).chain(seeds.last().copied()).collect();
         starts.dedup();
         let signs: &[f64] = match trace.direction {
             Direction::Forward => &[1.0],
@@ -161,12 +175,22 @@ impl Flow<'_> {
         let outside = (0..seeds.len()).filter(|&at| found[at].is_none()).collect();
         let mut surface = StreamSurface { outside, ..Default::default() };
         let (mut ids, mut budget) = (HashMap::new(), MAX_VERTICES);
-        let work: Vec<_> = signs.iter().flat_map(|&sign| starts.windows(2).map(move |s| (sign, s))).collect();
+        let work: Vec<_> =
+            signs.iter().flat_map(|&sign| starts.windows(2).map(move |s| (sign, s))).collect();
         trace.progress.begin("tracing", work.len())?;
         for batch in work.chunks(16) {
             let strips = threads::try_map(batch.len(), |at| {
                 let ((sign, ends), (lines, triangles, tears)) = (batch[at], Default::default());
-                let mut strip = Strip { flow: self, options: trace, sign, spacing, budget, lines, triangles, tears };
+                let mut strip = Strip {
+                    flow: self,
+                    options: trace,
+                    sign,
+                    spacing,
+                    budget,
+                    lines,
+                    triangles,
+                    tears,
+                };
                 let (left, right) = (strip.add_line(ends[0])?, strip.add_line(ends[1])?);
                 strip.ribbon([left, 0], [right, 0], 0)?;
                 trace.progress.advance(1)?;

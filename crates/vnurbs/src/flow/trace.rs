@@ -89,7 +89,8 @@ impl Tracer<'_> {
     }
 
     fn enter(&mut self, location: Location) {
-        (self.block, self.state) = (location.block, DVec3::from(location.parameters).extend(self.state.w));
+        (self.block, self.state) =
+            (location.block, DVec3::from(location.parameters).extend(self.state.w));
         let block = &self.flow.blocks[location.block];
         for (a, axis) in block.velocity.axes.iter().enumerate() {
             let span = axis.find(self.state[a]);
@@ -132,7 +133,10 @@ impl Tracer<'_> {
     fn record(&mut self, state: DVec4, position: Option<DVec3>) {
         let [low, high] = self.block().geometry.domain();
         let point = state.truncate().clamp(low, high);
-        self.line.line.points.push(position.unwrap_or_else(|| self.block().geometry.vector_at(point)));
+        self.line
+            .line
+            .points
+            .push(position.unwrap_or_else(|| self.block().geometry.vector_at(point)));
         self.line.locations.push(Location { block: self.block, parameters: point.into() });
         self.line.times.push(state.w);
     }
@@ -140,7 +144,8 @@ impl Tracer<'_> {
     /// The size of the knot span here, in parameters.
     fn span_size(&self) -> DVec3 {
         let size = |a: usize| {
-            let span = self.block().velocity.axes.get(a).map(|axis| &axis.spans[axis.find(self.state[a])]);
+            let span =
+                self.block().velocity.axes.get(a).map(|axis| &axis.spans[axis.find(self.state[a])]);
             span.map_or(1.0, |span| span.end - span.start)
         };
         [0, 1, 2].map(size).into()
@@ -155,10 +160,11 @@ impl Tracer<'_> {
                 return Ok(Stop::Length);
             }
             let here = known.take().map_or_else(|| self.sample(self.state, &self.patch()), Ok);
-            let advanced = here.and_then(|here| self.leave_faces(here)).and_then(|here| match here {
-                Some(here) => self.advance(here, &mut wanted, remaining),
-                None => Ok(None),
-            });
+            let advanced =
+                here.and_then(|here| self.leave_faces(here)).and_then(|here| match here {
+                    Some(here) => self.advance(here, &mut wanted, remaining),
+                    None => Ok(None),
+                });
             match advanced {
                 Ok(next) => known = next,
                 Err(Stop::Singular) if self.leap_singularity() => wanted = f64::INFINITY,
@@ -172,7 +178,8 @@ impl Tracer<'_> {
     fn leave_faces(&mut self, mut here: Sample) -> Result<Option<Sample>, Stop> {
         for a in 0..self.block().velocity.axes.len() {
             let ([low, high], rate) = (self.patch_domain(), here.rate[a]);
-            let (falls, rises) = (self.state[a] <= low[a] && rate < 0.0, self.state[a] >= high[a] && rate > 0.0);
+            let (falls, rises) =
+                (self.state[a] <= low[a] && rate < 0.0, self.state[a] >= high[a] && rate > 0.0);
             if !(falls || rises) {
                 continue;
             }
@@ -182,7 +189,8 @@ impl Tracer<'_> {
                 here = self.sample(self.state, &self.patch())?;
                 continue;
             }
-            let steepness = rate.abs() / here.frame.contravariant().ok_or(Stop::Singular)?[a].length();
+            let steepness =
+                rate.abs() / here.frame.contravariant().ok_or(Stop::Singular)?[a].length();
             if steepness > GRAZING {
                 let cell = self.span_size()[a] / rate.abs();
                 let cell = cell.min(self.span_diagonal(&here.frame));
@@ -198,7 +206,11 @@ impl Tracer<'_> {
 
     fn span_diagonal(&self, frame: &Frame) -> f64 {
         let sides = DVec3::from(frame.length_elements()) * self.span_size();
-        if self.block().velocity.axes.len() == 2 { sides.truncate().length() } else { sides.length() }
+        if self.block().velocity.axes.len() == 2 {
+            sides.truncate().length()
+        } else {
+            sides.length()
+        }
     }
 
     /// Goes straight on by `distance`, if that is in the model, and not back on the `face` left.
@@ -207,7 +219,8 @@ impl Tracer<'_> {
         let target = here.frame.position + distance * here.heading;
         let [low, high] = self.block().geometry.domain();
         let is_new = |found: &Location| {
-            let moved = |a: usize| (found.parameters[a] - self.state[a]).abs() > 1e-6 * (high - low)[a];
+            let moved =
+                |a: usize| (found.parameters[a] - self.state[a]).abs() > 1e-6 * (high - low)[a];
             found.block != self.block || face.is_none_or(moved)
         };
         let mut blocks = self.flow.model.blocks().iter().enumerate();
@@ -232,8 +245,14 @@ impl Tracer<'_> {
     }
 
     /// Takes one accepted step, and returns the flow at its end if that is known.
-    fn advance(&mut self, here: Sample, wanted: &mut f64, remaining: f64) -> Result<Option<Sample>, Stop> {
-        let (patch, [low, high], point) = (self.patch(), self.patch_domain(), self.state.truncate());
+    fn advance(
+        &mut self,
+        here: Sample,
+        wanted: &mut f64,
+        remaining: f64,
+    ) -> Result<Option<Sample>, Stop> {
+        let (patch, [low, high], point) =
+            (self.patch(), self.patch_domain(), self.state.truncate());
         let rate = here.rate.truncate();
         let ahead = DVec3::select(rate.cmpgt(DVec3::ZERO), high - point, point - low);
         let sliding = ahead.cmple(DVec3::ZERO);
@@ -252,20 +271,26 @@ impl Tracer<'_> {
             if let (Some(step), Ok(there)) = (step, last) {
                 let end = step.end.truncate();
                 // What goes out through a face that the line stood on is cut off, and is an error.
-                let stood = (point.cmple(low) & end.cmplt(low)) | (point.cmpge(high) & end.cmpgt(high));
+                let stood =
+                    (point.cmple(low) & end.cmplt(low)) | (point.cmpge(high) & end.cmpgt(high));
                 let cut = DVec3::select(stood, end - end.clamp(low, high), DVec3::ZERO);
                 let in_space = |change: DVec3| (there.frame.jacobian * change).length();
                 // Near a collapsed edge a small error in parameters can hide a wild step.
                 let stretch = there.frame.position.distance(here.frame.position) - length;
                 let slipped = in_space(cut) - 2.0 * GRAZING * length;
-                error = in_space(step.error().truncate()).max(slipped).max(0.1 * stretch) / self.tolerance;
+                error = in_space(step.error().truncate()).max(slipped).max(0.1 * stretch)
+                    / self.tolerance;
                 if error <= 1.0 {
                     let turn = here.heading.distance(there.heading);
                     if turn > 1.0 && length < 1e3 * self.tolerance {
                         return Err(Stop::Stalled);
                     }
                     let grown = length * (0.9 * error.powf(-0.2)).min(5.0);
-                    *wanted = if length < *wanted && error < 0.1 { wanted.min(50.0 * grown) } else { grown };
+                    *wanted = if length < *wanted && error < 0.1 {
+                        wanted.min(50.0 * grown)
+                    } else {
+                        grown
+                    };
                     return Ok(self.accept(&step, length, turn, there));
                 }
             }
@@ -279,12 +304,14 @@ impl Tracer<'_> {
 
     /// Moves along a step up to the first face of the patch that it crosses, recording points.
     fn accept(&mut self, step: &Step, length: f64, turn: f64, there: Sample) -> Option<Sample> {
-        let ([low, high], start, end) = (self.patch_domain(), step.start.truncate(), step.end.truncate());
+        let ([low, high], start, end) =
+            (self.patch_domain(), step.start.truncate(), step.end.truncate());
         let (inside, mut share, mut state) = (end.clamp(low, high), 1.0, step.end);
         for a in (0..3).filter(|&a| inside[a] != end[a] && inside[a] != start[a]) {
             let side = (inside[a] - start[a]).signum();
             let before = |share: f64| side * (inside[a] - step.at(share)[a]);
-            let crossing = crate::root::between(before, side * (inside - start)[a], side * (inside - end)[a]);
+            let crossing =
+                crate::root::between(before, side * (inside - start)[a], side * (inside - end)[a]);
             if crossing <= share {
                 (share, state) = (crossing, step.at(crossing));
                 state[a] = inside[a];
@@ -300,7 +327,8 @@ impl Tracer<'_> {
             }
         } else if share * length > 1e-3 * self.tolerance {
             let parts = (share * turn / MAX_TURN).ceil() as usize;
-            (1..parts).for_each(|part| self.record(step.at(share * part as f64 / parts as f64), None));
+            (1..parts)
+                .for_each(|part| self.record(step.at(share * part as f64 / parts as f64), None));
             self.record(self.state, whole.then_some(there.frame.position));
         }
         whole.then_some(there)

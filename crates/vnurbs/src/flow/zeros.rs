@@ -25,13 +25,16 @@ impl Net {
         for (axis, upper) in (0..6).map(|face| (face / 2, face % 2 == 1)) {
             while self.shape[axis] > 1 {
                 let degree = self.shape[axis] - 1;
-                let layers = index::all(&self.shape).map(|at| if upper { degree - at[axis] } else { at[axis] });
-                let layered: Vec<(usize, DVec3)> = layers.zip(self.controls.iter().copied()).collect();
+                let layers = index::all(&self.shape)
+                    .map(|at| if upper { degree - at[axis] } else { at[axis] });
+                let layered: Vec<(usize, DVec3)> =
+                    layers.zip(self.controls.iter().copied()).collect();
                 if layered.iter().any(|(layer, control)| *layer == 0 && control.length() > noise) {
                     break;
                 }
                 let rest = layered.into_iter().filter(|(layer, _)| *layer > 0);
-                self.controls = rest.map(|(layer, control)| control * (degree as f64 / layer as f64)).collect();
+                self.controls =
+                    rest.map(|(layer, control)| control * (degree as f64 / layer as f64)).collect();
                 self.shape[axis] = degree;
             }
         }
@@ -79,7 +82,12 @@ impl Net {
 
     /// The small boxes, among those that `is_wanted`, that may hold a zero; `None` if the zeros are
     /// not isolated.
-    pub fn candidates(self, parameters: usize, noise: f64, is_wanted: impl Fn(Bounds) -> bool) -> Option<Vec<Bounds>> {
+    pub fn candidates(
+        self,
+        parameters: usize,
+        noise: f64,
+        is_wanted: impl Fn(Bounds) -> bool,
+    ) -> Option<Vec<Bounds>> {
         let survives = |net: &Self| is_wanted(net.domain) && net.may_vanish(noise);
         let mut nets: Vec<Self> = [self].into_iter().filter(survives).collect();
         for axis in (0..DEPTH * parameters).map(|cut| cut % parameters) {

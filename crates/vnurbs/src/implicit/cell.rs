@@ -30,7 +30,8 @@ pub fn loops(values: &[f64; 8]) -> Vec<Vec<usize>> {
     let mut next = [None; 24];
     for face in FACES {
         let side = |at: usize| edge(face[at], face[(at + 1) % 4]);
-        cuts(face.map(|corner| values[corner])).for_each(|(from, to)| next[side(from)] = Some(side(to)));
+        cuts(face.map(|corner| values[corner]))
+            .for_each(|(from, to)| next[side(from)] = Some(side(to)));
     }
     let walk = |start: usize| {
         let ring = std::iter::successors(next[start].take(), |&at| next[at].take());
@@ -55,7 +56,8 @@ pub fn caps(face: [usize; 4], values: &[f64; 8]) -> Vec<Vec<Stop>> {
     let side = |at: usize| Stop::Edge(edge(face[at % 4], face[(at + 1) % 4]));
     let (mut polygons, mut joined) = (Vec::<Vec<Stop>>::new(), false);
     for (entry, partner) in cuts(values) {
-        let corners: Vec<usize> = (entry + 1..entry + 4).take_while(|at| values[at % 4] > 0.0).collect();
+        let corners: Vec<usize> =
+            (entry + 1..entry + 4).take_while(|at| values[at % 4] > 0.0).collect();
         let exit = entry + corners.len();
         joined = exit % 4 != partner;
         let corners = corners.into_iter().map(|at| Stop::Corner(face[at % 4]));
@@ -71,16 +73,22 @@ fn share_a_face(a: usize, b: usize) -> bool {
 
 /// The triangles, as places in the loop, whose diagonals are shortest in sum. `None` if some
 /// diagonal would have to lie in a face, where the next cell might draw it too.
-pub fn triangulate(ring: &[usize], distance: impl Fn(usize, usize) -> f64) -> Option<Vec<[usize; 3]>> {
+pub fn triangulate(
+    ring: &[usize],
+    distance: impl Fn(usize, usize) -> f64,
+) -> Option<Vec<[usize; 3]>> {
     let count = ring.len();
     let mut best = [[(0.0, 0); 12]; 12];
-    for (from, to) in (2..count).flat_map(|gap| (0..count - gap).map(move |from| (from, from + gap))) {
+    for (from, to) in
+        (2..count).flat_map(|gap| (0..count - gap).map(move |from| (from, from + gap)))
+    {
         let own = match to - from + 1 == count {
             true => 0.0,
             false if share_a_face(ring[from], ring[to]) => f64::INFINITY,
             false => distance(from, to),
         };
-        let options = (from + 1..to).map(|apex| (own + best[from][apex].0 + best[apex][to].0, apex));
+        let options =
+            (from + 1..to).map(|apex| (own + best[from][apex].0 + best[apex][to].0, apex));
         best[from][to] = options.min_by(|a, b| a.0.total_cmp(&b.0))?;
     }
     let (mut triangles, mut open) = (Vec::new(), vec![(0, count - 1)]);
@@ -101,9 +109,11 @@ mod tests {
 
     #[test]
     fn every_pattern_of_corners_gives_a_closed_capped_solid() {
-        for (pattern, seed) in (0..256).flat_map(|pattern| (1..12).map(move |seed| (pattern, seed))) {
+        for (pattern, seed) in (0..256).flat_map(|pattern| (1..12).map(move |seed| (pattern, seed)))
+        {
             let size = |corner: usize| 1.0 + (seed * (corner + 1) * (corner + 3) % 13) as f64;
-            let values = std::array::from_fn(|c| if pattern >> c & 1 == 1 { size(c) } else { -size(c) });
+            let values =
+                std::array::from_fn(|c| if pattern >> c & 1 == 1 { size(c) } else { -size(c) });
             let id = |stop: Stop| match stop {
                 Stop::Edge(edge) => edge,
                 Stop::Corner(corner) => 24 + corner,
@@ -115,7 +125,10 @@ mod tests {
                     assert!(balance.insert((from, to), ()).is_none(), "pattern {pattern}");
                 }
             }
-            assert!(balance.keys().all(|&(from, to)| balance.contains_key(&(to, from))), "pattern {pattern}");
+            assert!(
+                balance.keys().all(|&(from, to)| balance.contains_key(&(to, from))),
+                "pattern {pattern}"
+            );
             assert_eq!(balance.is_empty(), pattern == 0);
         }
     }

@@ -60,23 +60,31 @@ impl Lattice<'_> {
     fn retreat(&self, node: usize) -> Option<(DVec3, f64)> {
         let (value, at) = (self.values[node], self.index(node));
         let free = || (0..3).filter(|&a| at[a] > 0 && at[a] + 1 < self.shape[a]);
-        let beside = || free().flat_map(|a| [(a, node - self.strides[a]), (a, node + self.strides[a])]);
-        let grazes = |other: f64| (other > 0.0) != (value > 0.0) && value.abs() < CROWDED * (other - value).abs();
-        if !beside().any(|(_, other)| self.values[other].is_finite() && grazes(self.values[other])) {
+        let beside =
+            || free().flat_map(|a| [(a, node - self.strides[a]), (a, node + self.strides[a])]);
+        let grazes = |other: f64| {
+            (other > 0.0) != (value > 0.0) && value.abs() < CROWDED * (other - value).abs()
+        };
+        if !beside().any(|(_, other)| self.values[other].is_finite() && grazes(self.values[other]))
+        {
             return None;
         }
         let depth = |other: f64| if value > 0.0 { other } else { -other };
-        let candidates = beside().map(|(_, other)| self.place(node).lerp(self.place(other), RETREAT));
+        let candidates =
+            beside().map(|(_, other)| self.place(node).lerp(self.place(other), RETREAT));
         let tried = candidates.map(|place| (place, (self.field)(place)));
         let deeper = tried.filter(|(_, new)| new.is_finite() && depth(*new) > depth(value));
-        deeper.reduce(|best, other| if depth(other.1) > depth(best.1) * (1.0 + 1e-6) { other } else { best })
+        deeper.reduce(
+            |best, other| if depth(other.1) > depth(best.1) * (1.0 + 1e-6) { other } else { best },
+        )
     }
 
     /// The point of the surface between two points on its two sides.
     fn crossing(&self, a: (DVec3, f64), b: (DVec3, f64)) -> DVec3 {
         let (inner, outer) = if a.1 > 0.0 { (a, b) } else { (b, a) };
         let at = |share: f64| inner.0 + share * (outer.0 - inner.0);
-        at(root::between(|share| (self.field)(at(share)), inner.1, outer.1).clamp(CLEARANCE, 1.0 - CLEARANCE))
+        at(root::between(|share| (self.field)(at(share)), inner.1, outer.1)
+            .clamp(CLEARANCE, 1.0 - CLEARANCE))
     }
 
     fn node(&self, node: usize) -> (DVec3, f64) {
@@ -107,11 +115,14 @@ impl Lattice<'_> {
 /// The surface of the part where `field` is positive; NaN counts as outside.
 pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result<Marched, Error> {
     let shape = lines.each_ref().map(Vec::len);
-    let mut values = vec![0.0; bounded_product(shape, MAX_NODES, "lattice nodes; lower the resolution")?];
+    let mut values =
+        vec![0.0; bounded_product(shape, MAX_NODES, "lattice nodes; lower the resolution")?];
     let (strides, plane) = (three(&index::strides(&shape), 0), shape[0] * shape[1]);
     progress.begin("sampling", shape[2])?;
     threads::fill(&mut values, plane, &|k, values| {
-        for (row, &y) in values.chunks_mut(shape[0]).zip(&lines[1]).take_while(|_| progress.check().is_ok()) {
+        for (row, &y) in
+            values.chunks_mut(shape[0]).zip(&lines[1]).take_while(|_| progress.check().is_ok())
+        {
             // `max` turns NaN into the other number.
             let sample = |&x: &f64| field(DVec3::new(x, y, lines[2][k])).max(f64::NEG_INFINITY);
             row.iter_mut().zip(&lines[0]).for_each(|(value, x)| *value = sample(x));
@@ -121,7 +132,9 @@ pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result
     progress.begin("meshing", 2)?;
     let mut lattice = Lattice { lines, field, shape, strides, values, moved: HashMap::new() };
     let retreats = threads::map(shape[2], |k| {
-        (k * plane..(k + 1) * plane).filter_map(|node| Some((node, lattice.retreat(node)?))).collect::<Vec<_>>()
+        (k * plane..(k + 1) * plane)
+            .filter_map(|node| Some((node, lattice.retreat(node)?)))
+            .collect::<Vec<_>>()
     });
     for (node, (place, value)) in retreats.concat() {
         lattice.moved.insert(node, place);
@@ -139,11 +152,16 @@ pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result
         let size = lattice.place(cell + lattice.corner(7)) - lattice.place(cell);
         let point = |at: usize| marched.points[ids[at] as usize];
         match cell::triangulate(&edges, |a, b| ((point(a) - point(b)) / size).length()) {
-            Some(triangles) => marched.triangles.extend(triangles.iter().map(|t| t.map(|at| ids[at]))),
+            Some(triangles) => {
+                marched.triangles.extend(triangles.iter().map(|t| t.map(|at| ids[at])))
+            }
             None => {
-                let (hub, id) = (lattice.hub(cell, (0..ids.len()).map(point)), marched.points.len() as u32);
+                let (hub, id) =
+                    (lattice.hub(cell, (0..ids.len()).map(point)), marched.points.len() as u32);
                 marched.points.push(hub);
-                marched.triangles.extend((0..ids.len()).map(|at| [ids[at], ids[(at + 1) % ids.len()], id]));
+                marched
+                    .triangles
+                    .extend((0..ids.len()).map(|at| [ids[at], ids[(at + 1) % ids.len()], id]));
             }
         }
     }
@@ -161,8 +179,10 @@ struct Ring {
 type Connections = (Vec<usize>, Vec<Ring>, Vec<Vec<u32>>);
 
 fn connect(lattice: &Lattice, progress: &Progress) -> Result<Connections, Error> {
-    let (mut keys, mut rings, mut caps, mut ids) = (Vec::new(), Vec::new(), Vec::new(), HashMap::new());
-    let (corners, cells) = (std::array::from_fn::<_, 8, _>(|c| lattice.corner(c)), lattice.shape.map(|n| n - 1));
+    let (mut keys, mut rings, mut caps, mut ids) =
+        (Vec::new(), Vec::new(), Vec::new(), HashMap::new());
+    let (corners, cells) =
+        (std::array::from_fn::<_, 8, _>(|c| lattice.corner(c)), lattice.shape.map(|n| n - 1));
     for at in index::all(&cells) {
         let cell = index::flatten(&at, &lattice.strides);
         let values = corners.map(|corner| lattice.values[cell + corner]);
@@ -182,14 +202,24 @@ fn connect(lattice: &Lattice, progress: &Progress) -> Result<Connections, Error>
         };
         if inside < 8 {
             progress.check()?;
-            bounded_product([rings.len()], MAX_CELLS, "cells on the surface; lower the resolution")?;
+            bounded_product(
+                [rings.len()],
+                MAX_CELLS,
+                "cells on the surface; lower the resolution",
+            )?;
             for edges in cell::loops(&values) {
-                rings.push(Ring { cell, ids: edges.iter().map(|&edge| id(Stop::Edge(edge))).collect(), edges });
+                rings.push(Ring {
+                    cell,
+                    ids: edges.iter().map(|&edge| id(Stop::Edge(edge))).collect(),
+                    edges,
+                });
             }
         }
         for face in (0..6).filter(|face| at[face / 2] == face % 2 * (cells[face / 2] - 1)) {
             let polygons = cell::caps(FACES[face], &values).into_iter();
-            caps.extend(polygons.map(|polygon| polygon.into_iter().map(&mut id).collect::<Vec<_>>()));
+            caps.extend(
+                polygons.map(|polygon| polygon.into_iter().map(&mut id).collect::<Vec<_>>()),
+            );
         }
     }
     Ok((keys, rings, caps))

@@ -61,10 +61,18 @@ pub struct Isosurface {
 /// # Errors
 ///
 /// Unless the model has three parameters; if the lattice has over 2^27 nodes; or if cancelled.
-pub fn isosurface(quantity: &Quantity, level: f64, options: &IsoOptions) -> Result<Isosurface, Error> {
+pub fn isosurface(
+    quantity: &Quantity,
+    level: f64,
+    options: &IsoOptions,
+) -> Result<Isosurface, Error> {
     let (model, sign) = (quantity.model, if options.below { -1.0 } else { 1.0 });
     options.check()?;
-    require!(model.dimension() == 3, "an isosurface needs three parameters, not {}", model.dimension());
+    require!(
+        model.dimension() == 3,
+        "an isosurface needs three parameters, not {}",
+        model.dimension()
+    );
     require!(level.is_finite(), "the level must be a finite number");
     let mut pieces = seams::Pieces::default();
     for (block, volume) in model.blocks().iter().enumerate() {

@@ -23,12 +23,17 @@ pub struct Pieces {
 impl Pieces {
     pub fn add(&mut self, block: usize, geometry: &Volume, marched: Marched) {
         let (first, [low, high]) = (self.positions.len() as u32, geometry.domain());
-        let shares = index::all(&[5; 3]).map(|at| DVec3::from([0, 1, 2].map(|a| (at[a] as f64 + 0.5) / 5.0)));
-        let mirrored = shares.map(|s| geometry.frame_at(low + s * (high - low)).determinant()).sum::<f64>() < 0.0;
+        let shares = index::all(&[5; 3])
+            .map(|at| DVec3::from([0, 1, 2].map(|a| (at[a] as f64 + 0.5) / 5.0)));
+        let mirrored =
+            shares.map(|s| geometry.frame_at(low + s * (high - low)).determinant()).sum::<f64>()
+                < 0.0;
         self.positions.extend(marched.points.iter().map(|&point| geometry.vector_at(point)));
-        self.locations.extend(marched.points.iter().map(|&p| Location { block, parameters: p.into() }));
+        self.locations
+            .extend(marched.points.iter().map(|&p| Location { block, parameters: p.into() }));
         let turned = |[a, b, c]: [u32; 3]| if mirrored { [a, c, b] } else { [a, b, c] };
-        self.triangles.extend(marched.triangles.into_iter().map(|t| turned(t).map(|id| id + first)));
+        self.triangles
+            .extend(marched.triangles.into_iter().map(|t| turned(t).map(|id| id + first)));
         for mut cap in marched.caps {
             cap.iter_mut().for_each(|id| *id += first);
             if mirrored {
@@ -50,8 +55,12 @@ impl Pieces {
         order.sort_by(|&a, &b| height(a).total_cmp(&height(b)));
         let mut kept: Vec<u32> = Vec::new();
         for id in order {
-            let mut near = kept.iter().rev().take_while(|&&other| height(id) - height(other) <= self.tolerance);
-            let distance = |other: u32| self.positions[other as usize].distance(self.positions[id as usize]);
+            let mut near = kept
+                .iter()
+                .rev()
+                .take_while(|&&other| height(id) - height(other) <= self.tolerance);
+            let distance =
+                |other: u32| self.positions[other as usize].distance(self.positions[id as usize]);
             match near.find(|&&other| distance(other) <= self.tolerance) {
                 Some(&other) => same[id as usize] = other,
                 None => kept.push(id),
@@ -71,7 +80,9 @@ impl Pieces {
             let least = (0..cap.len()).min_by_key(|&at| cap[at]).unwrap_or(0);
             cap.rotate_left(least);
             // Fans from the least vertex make the same triangles on both sides of a seam.
-            for [a, b, c] in cap[1..].windows(2).map(|rim| [cap[0], rim[0], rim[1]]).filter(is_proper) {
+            for [a, b, c] in
+                cap[1..].windows(2).map(|rim| [cap[0], rim[0], rim[1]]).filter(is_proper)
+            {
                 match seen.remove(&[a, c, b]) {
                     Some(back) => caps[back] = None,
                     None => {
@@ -82,7 +93,8 @@ impl Pieces {
             }
         }
         triangles.extend(caps.into_iter().flatten());
-        let mut surface = Isosurface { cap_triangles: triangles.len() - level, ..Default::default() };
+        let mut surface =
+            Isosurface { cap_triangles: triangles.len() - level, ..Default::default() };
         let mut numbers = vec![None; self.positions.len()];
         for id in triangles.as_flattened_mut() {
             *id = *numbers[*id as usize].get_or_insert_with(|| {

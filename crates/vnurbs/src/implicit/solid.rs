@@ -92,8 +92,13 @@ impl<'a> Solid<'a> {
     /// What is in both.
     #[must_use]
     pub fn intersection(self, other: Self) -> Self {
-        let [low, high] = [self.bounds[0].max(other.bounds[0]), self.bounds[1].min(other.bounds[1])];
-        self.combined(other, Term::Intersection, if low.cmplt(high).all() { [low, high] } else { NO_BOUNDS })
+        let [low, high] =
+            [self.bounds[0].max(other.bounds[0]), self.bounds[1].min(other.bounds[1])];
+        self.combined(
+            other,
+            Term::Intersection,
+            if low.cmplt(high).all() { [low, high] } else { NO_BOUNDS },
+        )
     }
 
     /// What is in this one and not in the other.
@@ -116,7 +121,8 @@ impl<'a> Solid<'a> {
             let value = match term {
                 Term::Level(quantity, level, factor) => {
                     let found = quantity.model.locate(point).ok().flatten();
-                    let value = found.map_or(f64::NAN, |at| quantity.value(at.block, &at.parameters));
+                    let value =
+                        found.map_or(f64::NAN, |at| quantity.value(at.block, &at.parameters));
                     (factor * (value - level)).max(f64::NEG_INFINITY)
                 }
                 Term::Union => pop().max(pop()),
@@ -140,14 +146,21 @@ impl<'a> Solid<'a> {
         if !self.bounds[0].cmplt(self.bounds[1]).all() {
             return Ok(TriangleMesh::default());
         }
-        let march = |bounds| march::march(&lattice(bounds, options.resolution), &|p| self.field(p), &options.progress);
+        let march = |bounds| {
+            march::march(
+                &lattice(bounds, options.resolution),
+                &|p| self.field(p),
+                &options.progress,
+            )
+        };
         let mut marched = march(self.bounds)?;
         // The box comes from whole spans. If the solid turns out far smaller, look again closely.
         let [low, high] = marched.points.iter().map(|&point| [point; 2]).fold(NO_BOUNDS, join);
         let longest = (self.bounds[1] - self.bounds[0]).max_element();
         if !marched.points.is_empty() && (high - low).max_element() < 0.7 * longest {
             let margin = 1.5 * longest / options.resolution as f64;
-            let closer = march([(low - margin).max(self.bounds[0]), (high + margin).min(self.bounds[1])])?;
+            let closer =
+                march([(low - margin).max(self.bounds[0]), (high + margin).min(self.bounds[1])])?;
             if closer.caps.is_empty() {
                 marched = closer;
             }

@@ -59,7 +59,11 @@ fn arrange<'a>(surfaces: &[&'a Volume], roles: &mut Vec<Role<'a>>, size: f64) ->
     let mut options = Vec::new();
     for (at, &surface) in surfaces.iter().enumerate() {
         for turn in index::all(&[2; 3]) {
-            let role = Role { surface, face, axes: [0, 1].map(|own| (along[own ^ turn[2]], turn[own] == 1)) };
+            let role = Role {
+                surface,
+                face,
+                axes: [0, 1].map(|own| (along[own ^ turn[2]], turn[own] == 1)),
+            };
             let mismatch: Option<f64> = roles.iter().map(|other| role.mismatch(other, size)).sum();
             options.extend(mismatch.map(|mismatch| (mismatch, at, role)));
         }
@@ -86,12 +90,21 @@ fn arrange<'a>(surfaces: &[&'a Volume], roles: &mut Vec<Role<'a>>, size: f64) ->
 /// Unless there are six surfaces with a position whose corners meet within 1e-3 of their size.
 pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, f64), Error> {
     require!(surfaces.len() == 6, "a block has six boundary surfaces, not {}", surfaces.len());
-    let usable = |s: &Volume| s.axes.len() == 2 && s.has_position() && s.axes.iter().all(|axis| axis.degree() > 0);
+    let usable = |s: &Volume| {
+        s.axes.len() == 2 && s.has_position() && s.axes.iter().all(|axis| axis.degree() > 0)
+    };
     require!(surfaces.iter().all(usable), "each boundary must have two parameters, and x and y");
     let surfaces = surfaces.iter().map(Volume::geometry).collect::<Result<Vec<_>, _>>()?;
-    let size = surfaces.iter().map(|s| s.locator().bounds()).map(|[low, high]| low.distance(high)).fold(0.0, f64::max);
+    let size = surfaces
+        .iter()
+        .map(|s| s.locator().bounds())
+        .map(|[low, high]| low.distance(high))
+        .fold(0.0, f64::max);
     let mut roles = Vec::new();
-    require!(arrange(&surfaces, &mut roles, size), "the six surfaces do not meet edge to edge round one block");
+    require!(
+        arrange(&surfaces, &mut roles, size),
+        "the six surfaces do not meet edge to edge round one block"
+    );
     roles.sort_by_key(|role| role.face);
     let axes = (0..3).map(|axis| common_axis(&roles, axis)).collect::<Result<Vec<_>, _>>()?;
     let shape: Vec<usize> = axes.iter().map(Axis::controls).collect();
@@ -103,9 +116,12 @@ pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, f64), Error
         for (first, at) in index::all(&shape).enumerate().filter(|(_, at)| at[axis] == 0) {
             let lacking = |end: usize| {
                 let (face, role) = (&faces[end], &pair[end]);
-                let own = role.axes.map(|(a, reversed)| if reversed { shape[a] - 1 - at[a] } else { at[a] });
+                let own = role
+                    .axes
+                    .map(|(a, reversed)| if reversed { shape[a] - 1 - at[a] } else { at[a] });
                 let control = &face.net[index::flatten(&own, &face.steps)..][..face.width];
-                DVec3::from_slice(control).extend(*control.get(3).unwrap_or(&1.0)) - net[first + end * last]
+                DVec3::from_slice(control).extend(*control.get(3).unwrap_or(&1.0))
+                    - net[first + end * last]
             };
             let (from, to) = (lacking(0), lacking(1));
             for (step, &share) in shares.iter().enumerate() {
@@ -113,9 +129,16 @@ pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, f64), Error
             }
         }
     }
-    require!(net.iter().all(|control| control.w > 0.0), "the surfaces' weights are too unlike to blend");
-    let control = net.iter().flat_map(|control| (control.truncate() / control.w).to_array()).collect();
-    let weights = surfaces.iter().any(|s| s.is_rational()).then(|| net.iter().map(|control| control.w).collect());
+    require!(
+        net.iter().all(|control| control.w > 0.0),
+        "the surfaces' weights are too unlike to blend"
+    );
+    let control =
+        net.iter().flat_map(|control| (control.truncate() / control.w).to_array()).collect();
+    let weights = surfaces
+        .iter()
+        .any(|s| s.is_rational())
+        .then(|| net.iter().map(|control| control.w).collect());
     let block = Volume::new(axes, POSITION.map(String::from).to_vec(), control, weights)?;
     let gap = |at: index::Index| {
         let (role, mut shares) = (&roles[at[2]], DVec3::ZERO);
@@ -137,13 +160,22 @@ fn inner_shares(axis: &Axis, reversed: bool, degree: usize) -> Vec<f64> {
 
 /// The axis from 0 to 1 that can hold all four surfaces that run along it.
 fn common_axis(roles: &[Role], axis: usize) -> Result<Axis, Error> {
-    let sides = || roles.iter().flat_map(|role| role.surface.axes.iter().zip(role.axes)).filter(|(_, to)| to.0 == axis);
+    let sides = || {
+        roles
+            .iter()
+            .flat_map(|role| role.surface.axes.iter().zip(role.axes))
+            .filter(|(_, to)| to.0 == axis)
+    };
     let degree = sides().map(|(own, _)| own.degree()).max().unwrap_or(1);
     let mut knots: Vec<f64> = Vec::new();
     for (own, (_, reversed)) in sides() {
         for same in inner_shares(own, reversed, degree).chunk_by(|a, b| a == b) {
-            let present: Vec<f64> = knots.iter().copied().filter(|knot| (knot - same[0]).abs() < SAME_KNOT).collect();
-            knots.extend(vec![*present.first().unwrap_or(&same[0]); same.len().saturating_sub(present.len())]);
+            let present: Vec<f64> =
+                knots.iter().copied().filter(|knot| (knot - same[0]).abs() < SAME_KNOT).collect();
+            knots.extend(vec![
+                *present.first().unwrap_or(&same[0]);
+                same.len().saturating_sub(present.len())
+            ]);
         }
     }
     knots.sort_by(f64::total_cmp);
@@ -158,9 +190,18 @@ fn on_axes(role: &Role, axes: &[Axis]) -> Result<Volume, Error> {
         surface = surface.elevate_degree(own, degree - surface.axes[own].degree())?;
         let old = &surface.axes[own];
         // The surface's own knots keep their bits, so that each new span lies within an old one.
-        let is_at = |knot: &f64, at: f64| (knot - at).abs() < 2.0 * SAME_KNOT * (old.domain()[1] - old.domain()[0]);
-        let knot = |share: f64| old.inner_knots().iter().copied().find(|k| is_at(k, old.at(share))).unwrap_or(old.at(share));
-        let mut knots: Vec<f64> = inner_shares(&axes[axis], reversed, degree).into_iter().map(knot).collect();
+        let is_at = |knot: &f64, at: f64| {
+            (knot - at).abs() < 2.0 * SAME_KNOT * (old.domain()[1] - old.domain()[0])
+        };
+        let knot = |share: f64| {
+            old.inner_knots()
+                .iter()
+                .copied()
+                .find(|k| is_at(k, old.at(share)))
+                .unwrap_or(old.at(share))
+        };
+        let mut knots: Vec<f64> =
+            inner_shares(&axes[axis], reversed, degree).into_iter().map(knot).collect();
         knots.sort_by(f64::total_cmp);
         surface = surface.over(own, Axis::clamped(degree, old.domain(), knots)?)?;
     }

@@ -11,7 +11,8 @@ use geom_core::{DVec3, Progress};
 const SETTLED: f64 = 1e-6;
 
 pub fn smooth(nodes: &Nodes, sweeps: usize, progress: &Progress) -> Result<Vec<DVec3>, Error> {
-    let (n, strides, mut x) = (nodes.shape.len(), index::strides(&nodes.shape), nodes.positions.clone());
+    let (n, strides, mut x) =
+        (nodes.shape.len(), index::strides(&nodes.shape), nodes.positions.clone());
     let inner: Vec<usize> = nodes.shape.iter().map(|count| count - 2).collect();
     let first: usize = strides[..n].iter().sum();
     progress.begin("smoothing", sweeps)?;
@@ -19,8 +20,12 @@ pub fn smooth(nodes: &Nodes, sweeps: usize, progress: &Progress) -> Result<Vec<D
         let mut settled = true;
         for at in index::all(&inner) {
             let node = first + index::flatten(&at, &strides);
-            let steps = |a: usize| [0, 1].map(|i| nodes.shares[a][at[a] + i + 1] - nodes.shares[a][at[a] + i]);
-            let slope = |a: usize, node: usize| (x[node + strides[a]] - x[node - strides[a]]) / (steps(a)[0] + steps(a)[1]);
+            let steps = |a: usize| {
+                [0, 1].map(|i| nodes.shares[a][at[a] + i + 1] - nodes.shares[a][at[a] + i])
+            };
+            let slope = |a: usize, node: usize| {
+                (x[node + strides[a]] - x[node - strides[a]]) / (steps(a)[0] + steps(a)[1])
+            };
             let (u, v) = (slope(0, node), slope(1, node));
             let w = if n == 3 { slope(2, node) } else { u.cross(v).normalize_or_zero() };
             // The contravariant vectors times the determinant, which stay finite in a fold.

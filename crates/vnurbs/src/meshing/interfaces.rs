@@ -1,9 +1,9 @@
 //! Faces that blocks share, and giving them the same nodes.
 
 use super::Nodes;
+use crate::Volume;
 use crate::index::{self, Index};
 use crate::locate::{Bounds, newton};
-use crate::Volume;
 use geom_core::DVec3;
 use std::collections::BTreeMap;
 
@@ -52,12 +52,17 @@ impl Interface {
         let [a, b] = self.faces.map(|face| geometries[face.block]);
         let pair = |shares: [f64; 2]| {
             let own = self.axes.iter().zip(shares).map(|(axes, share)| (axes.0, share));
-            let other = self.axes.iter().zip(shares).map(|(axes, s)| (axes.1, if axes.2 { 1.0 - s } else { s }));
+            let other = self
+                .axes
+                .iter()
+                .zip(shares)
+                .map(|(axes, s)| (axes.1, if axes.2 { 1.0 - s } else { s }));
             (a.vector_at(self.faces[0].parameters(a, own)), self.faces[1].parameters(b, other))
         };
         let corners = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]];
         let inner = [[0.2, 0.3], [0.7, 0.2], [0.3, 0.8], [0.85, 0.6], [0.5, 0.5]];
-        let size = inner.iter().map(|&s| pair(s).0.distance(pair(corners[0]).0)).fold(0.0, f64::max);
+        let size =
+            inner.iter().map(|&s| pair(s).0.distance(pair(corners[0]).0)).fold(0.0, f64::max);
         let gap = |shares: [f64; 2]| {
             let (position, parameters) = pair(shares);
             position.distance(b.vector_at(parameters))
@@ -67,7 +72,8 @@ impl Interface {
             // Faces on two sides of a thin block are near each other too, but not beside its depth.
             let mut deep = start;
             deep[self.faces[1].axis] = b.axes[self.faces[1].axis].at(0.5);
-            let slack = (SURFACE_SLACK * size).min(0.2 * b.vector_at(deep).distance(b.vector_at(start)));
+            let slack =
+                (SURFACE_SLACK * size).min(0.2 * b.vector_at(deep).distance(b.vector_at(start)));
             newton(b, position, start, self.faces[1].domain(b), slack).1 <= slack
         };
         let meets = corners.into_iter().all(|corner| gap(corner) <= CORNER_SLACK * size);
@@ -75,34 +81,48 @@ impl Interface {
         let has_area = || {
             let frame = b.frame_at(pair([0.5, 0.5]).1);
             let [low, high] = b.domain();
-            self.axes.iter().all(|axes| frame.length_elements()[axes.1] * (high - low)[axes.1] > 1e-9 * size)
+            self.axes
+                .iter()
+                .all(|axes| frame.length_elements()[axes.1] * (high - low)[axes.1] > 1e-9 * size)
         };
-        (meets && size > 0.0 && has_area() && inner.into_iter().all(is_on)).then(|| inner.into_iter().map(gap).sum())
+        (meets && size > 0.0 && has_area() && inner.into_iter().all(is_on))
+            .then(|| inner.into_iter().map(gap).sum())
     }
 }
 
 /// All pairs of whole faces that coincide, in whichever of their orientations.
 pub fn find(geometries: &[&Volume]) -> Vec<Interface> {
     let n = geometries[0].axes.len();
-    let faces = index::all(&[2, n, geometries.len()]).map(|at| Face { block: at[2], axis: at[1], end: at[0] });
+    let faces = index::all(&[2, n, geometries.len()]).map(|at| Face {
+        block: at[2],
+        axis: at[1],
+        end: at[0],
+    });
     // The mean and the spread of a face's corners do not depend on its orientation.
     let sketch = |face: Face| {
         let (geometry, along) = (geometries[face.block], face.along(n));
-        let at = |shares: [f64; 2]| geometry.vector_at(face.parameters(geometry, along.iter().copied().zip(shares)));
-        let middle = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(at).iter().sum::<DVec3>() / 4.0;
+        let at = |shares: [f64; 2]| {
+            geometry.vector_at(face.parameters(geometry, along.iter().copied().zip(shares)))
+        };
+        let middle =
+            [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].map(at).iter().sum::<DVec3>() / 4.0;
         (face, middle, middle.distance(at([0.0; 2])) + middle.distance(at([0.5; 2])))
     };
     let (faces, mut interfaces) = (faces.map(sketch).collect::<Vec<_>>(), Vec::new());
     for (at, &(second, middle, size)) in faces.iter().enumerate() {
-        for &(first, ..) in faces[..at].iter().filter(|other| other.1.distance(middle) <= 0.01 * size) {
+        for &(first, ..) in
+            faces[..at].iter().filter(|other| other.1.distance(middle) <= 0.01 * size)
+        {
             let oriented = |turn: Index| {
                 let (own, other) = (first.along(n), second.along(n));
-                let axes = (0..n - 1).map(|i| (own[i], other[(i + turn[0]) % (n - 1)], turn[1 + i] == 1));
+                let axes =
+                    (0..n - 1).map(|i| (own[i], other[(i + turn[0]) % (n - 1)], turn[1 + i] == 1));
                 let interface = Interface { faces: [first, second], axes: axes.collect() };
                 Some((interface.mismatch(geometries)?, interface))
             };
             let fitting = index::all(&[n - 1, 2, n - 1]).filter_map(oriented);
-            interfaces.extend(fitting.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, interface)| interface));
+            interfaces
+                .extend(fitting.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, interface)| interface));
         }
     }
     interfaces
@@ -120,8 +140,14 @@ pub fn spread(interfaces: &[Interface], blocks: usize, wanted: &[Vec<f64>]) -> V
             for Interface { faces: [a, b], axes } in interfaces {
                 for &(own, other, reversed) in axes {
                     let ends = [(a.block, own), (b.block, other)];
-                    let Some(side) = ends.iter().position(|&end| end == (block, axis)) else { continue };
-                    let passed = if reversed { given.iter().rev().map(|s| 1.0 - s).collect() } else { given.clone() };
+                    let Some(side) = ends.iter().position(|&end| end == (block, axis)) else {
+                        continue;
+                    };
+                    let passed = if reversed {
+                        given.iter().rev().map(|s| 1.0 - s).collect()
+                    } else {
+                        given.clone()
+                    };
                     open.push((ends[1 - side].0, ends[1 - side].1, passed));
                 }
             }
@@ -145,7 +171,8 @@ fn originals(interfaces: &[Interface], blocks: &[Nodes]) -> BTreeMap<Node, Node>
         for at in index::all(&axes.iter().map(|axes| shapes[0][axes.0]).collect::<Vec<_>>()) {
             let mut nodes = [Index::default(); 2];
             for (&(own, other, reversed), at) in axes.iter().zip(at) {
-                (nodes[0][own], nodes[1][other]) = (at, if reversed { shapes[1][other] - 1 - at } else { at });
+                (nodes[0][own], nodes[1][other]) =
+                    (at, if reversed { shapes[1][other] - 1 - at } else { at });
             }
             let [a, b] = [0, 1].map(|side| {
                 let (Face { block, axis, end }, shape) = (faces[side], shapes[side]);
@@ -166,24 +193,35 @@ pub fn place_nodes(interfaces: &[Interface], geometries: &[&Volume], blocks: &mu
     let originals = originals(interfaces, blocks);
     for (block, geometry) in geometries.iter().enumerate() {
         let (done, [nodes, ..]) = blocks.split_at_mut(block) else { return };
-        let (shape, strides, domain) = (&nodes.shape, index::strides(&nodes.shape), geometry.domain());
-        let copies = || originals.range((block, 0)..(block + 1, 0)).map(|(copy, original)| (copy.1, *original));
+        let (shape, strides, domain) =
+            (&nodes.shape, index::strides(&nodes.shape), geometry.domain());
+        let copies = || {
+            originals.range((block, 0)..(block + 1, 0)).map(|(copy, original)| (copy.1, *original))
+        };
         let mut targets = BTreeMap::new();
         for (node, (owner, original)) in copies() {
             let position = match done.get(owner) {
                 Some(owner) => owner.positions[original],
                 None => geometry.vector_at(nodes.parameters[original]),
             };
-            let (at, start, mut room) = (index::unflatten(node, shape), nodes.parameters[node], domain);
+            let (at, start, mut room) =
+                (index::unflatten(node, shape), nodes.parameters[node], domain);
             for axis in (0..shape.len()).filter(|&a| at[a] == 0 || at[a] + 1 == shape[a]) {
                 (room[0][axis], room[1][axis]) = (start[axis], start[axis]);
             }
-            targets.insert(node, newton(geometry, position, start, room, geometry.locator().tolerance).0);
+            targets.insert(
+                node,
+                newton(geometry, position, start, room, geometry.locator().tolerance).0,
+            );
         }
         for axis in (0..shape.len()).filter(|_| !targets.is_empty()) {
             let last = (shape[axis] - 1) * strides[axis];
-            for first in (0..nodes.parameters.len()).filter(|node| node / strides[axis] % shape[axis] == 0) {
-                let shift = |node: usize| targets.get(&node).map_or(DVec3::ZERO, |to| to - nodes.parameters[node]);
+            for first in
+                (0..nodes.parameters.len()).filter(|node| node / strides[axis] % shape[axis] == 0)
+            {
+                let shift = |node: usize| {
+                    targets.get(&node).map_or(DVec3::ZERO, |to| to - nodes.parameters[node])
+                };
                 let (from, to) = (shift(first), shift(first + last));
                 for (step, &share) in nodes.shares[axis].iter().enumerate() {
                     let point = &mut nodes.parameters[first + step * strides[axis]];

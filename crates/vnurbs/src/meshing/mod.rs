@@ -72,13 +72,20 @@ struct Nodes {
 ///
 /// If the size or a stretch does not suit the model, the grid would take over 2 GiB, or the work is
 /// cancelled.
-pub fn generate_grid(model: &Model, options: &GridOptions) -> Result<(Vec<StructuredGrid>, GridReport), Error> {
+pub fn generate_grid(
+    model: &Model,
+    options: &GridOptions,
+) -> Result<(Vec<StructuredGrid>, GridReport), Error> {
     let (n, progress) = (model.dimension(), &options.progress);
     require!(n == 2 || n == 3, "a grid needs a model of two or three parameters, not {n}");
-    require!(options.size.len() == n, "the model has {n} parameters, so the size needs {n} numbers");
+    require!(
+        options.size.len() == n,
+        "the model has {n} parameters, so the size needs {n} numbers"
+    );
     require!(options.size.iter().all(|&count| count > 1), "each axis needs at least 2 nodes");
     let limit = |shape: &[usize]| {
-        let counts = shape.iter().copied().chain([model.blocks().len(), model.attributes().len() + 6]);
+        let counts =
+            shape.iter().copied().chain([model.blocks().len(), model.attributes().len() + 6]);
         bounded_product(counts, MAX_VALUES, "numbers in a grid")
     };
     limit(&options.size)?;
@@ -86,19 +93,28 @@ pub fn generate_grid(model: &Model, options: &GridOptions) -> Result<(Vec<Struct
     let interfaces = interfaces::find(&geometries);
     let wanted = stretch::distributions(&options.size, &options.stretch)?;
     let mut blocks = Vec::new();
-    for (geometry, shares) in geometries.iter().zip(interfaces::spread(&interfaces, geometries.len(), &wanted)) {
+    for (geometry, shares) in
+        geometries.iter().zip(interfaces::spread(&interfaces, geometries.len(), &wanted))
+    {
         let shape: Vec<usize> = shares.iter().map(Vec::len).collect();
         limit(&shape)?;
-        let at = |node: index::Index, a: usize| geometry.axes.get(a).map_or(0.0, |axis| axis.at(shares[a][node[a]]));
-        let parameters = index::all(&shape).map(|node| [0, 1, 2].map(|a| at(node, a)).into()).collect();
+        let at = |node: index::Index, a: usize| {
+            geometry.axes.get(a).map_or(0.0, |axis| axis.at(shares[a][node[a]]))
+        };
+        let parameters =
+            index::all(&shape).map(|node| [0, 1, 2].map(|a| at(node, a)).into()).collect();
         blocks.push(Nodes { shape, shares, parameters, positions: Vec::new() });
     }
     interfaces::place_nodes(&interfaces, &geometries, &mut blocks);
-    let (mut grids, mut report) = (Vec::new(), GridReport { interfaces: interfaces.len(), ..Default::default() });
+    let (mut grids, mut report) =
+        (Vec::new(), GridReport { interfaces: interfaces.len(), ..Default::default() });
     for (at, (volume, mut nodes)) in model.blocks().iter().zip(blocks).enumerate() {
         let mut quality = quality(&nodes.shape, &nodes.positions);
         if options.smoothing > 0 {
-            require!(n == 3 || common_plane(nodes.positions.iter().copied()).is_some(), "only a flat surface can be smoothed");
+            require!(
+                n == 3 || common_plane(nodes.positions.iter().copied()).is_some(),
+                "only a flat surface can be smoothed"
+            );
             let smooth = elliptic::smooth(&nodes, options.smoothing, progress)?;
             let after = self::quality(&nodes.shape, &smooth);
             if after.folded.len() <= quality.folded.len() && smooth.iter().all(|p| p.is_finite()) {
@@ -121,7 +137,8 @@ impl Nodes {
         let geometry = volume.geometry()?;
         if volume.attributes().len() > volume.position_columns().iter().flatten().count() {
             self.parameters = threads::map(self.positions.len(), |node| {
-                let (locator, position, old) = (geometry.locator(), self.positions[node], self.parameters[node]);
+                let (locator, position, old) =
+                    (geometry.locator(), self.positions[node], self.parameters[node]);
                 let found = locator.locate_from(geometry, position, old);
                 found.or_else(|| locator.locate(geometry, position)).unwrap_or(old)
             });
@@ -131,30 +148,47 @@ impl Nodes {
 
     fn into_grid(self, volume: &Volume) -> StructuredGrid {
         let (names, placed) = (volume.attributes(), volume.position_columns());
-        let others: Vec<usize> = (0..names.len()).filter(|&at| !placed.contains(&Some(at))).collect();
+        let others: Vec<usize> =
+            (0..names.len()).filter(|&at| !placed.contains(&Some(at))).collect();
         let mut values = Vec::with_capacity(self.positions.len() * (3 + others.len()));
         let mut all = vec![0.0; names.len()];
         for (point, position) in self.parameters.iter().zip(&self.positions) {
             if !others.is_empty() {
-                volume.fill(&point.to_array()[..self.shape.len()], Order::Value, &EVERYWHERE, &mut all);
+                volume.fill(
+                    &point.to_array()[..self.shape.len()],
+                    Order::Value,
+                    &EVERYWHERE,
+                    &mut all,
+                );
             }
             values.extend(position.to_array().into_iter().chain(others.iter().map(|&at| all[at])));
         }
-        let attributes = POSITION.map(String::from).into_iter().chain(others.iter().map(|&at| names[at].clone()));
+        let attributes = POSITION
+            .map(String::from)
+            .into_iter()
+            .chain(others.iter().map(|&at| names[at].clone()));
         StructuredGrid { shape: self.shape, attributes: attributes.collect(), values }
     }
 }
 
 fn quality(shape: &[usize], positions: &[DVec3]) -> FoldReport {
     let (n, strides) = (shape.len(), index::strides(shape));
-    let (plane, cells) = (common_plane(positions.iter().copied()), shape.iter().map(|count| count - 1).collect::<Vec<_>>());
+    let (plane, cells) = (
+        common_plane(positions.iter().copied()),
+        shape.iter().map(|count| count - 1).collect::<Vec<_>>(),
+    );
     let cell = |at: index::Index| {
         let first = index::flatten(&at, &strides);
-        let node = |corner: usize| positions[first + (0..n).map(|a| (corner >> a & 1) * strides[a]).sum::<usize>()];
+        let node = |corner: usize| {
+            positions[first + (0..n).map(|a| (corner >> a & 1) * strides[a]).sum::<usize>()]
+        };
         // An edge that is collapsed has only the length that rounding gives it.
         let noise = 1e-14 * node(0).length() + 1e-10 * node(0).distance(node((1 << n) - 1));
         CellShape::new((0..1 << n).map(|corner: usize| {
-            let edge = |a: usize| Some(node(corner | 1 << a) - node(corner & !(1 << a))).filter(|e| e.length() > noise);
+            let edge = |a: usize| {
+                Some(node(corner | 1 << a) - node(corner & !(1 << a)))
+                    .filter(|e| e.length() > noise)
+            };
             let [u, v, w] = [0, 1, 2].map(|a| edge(a).unwrap_or(DVec3::ZERO));
             [u, v, if n == 3 { w } else { plane.unwrap_or(u.cross(v)) }]
         }))
@@ -171,11 +205,16 @@ pub fn grid_outline(grid: &StructuredGrid) -> (TriangleMesh, Vec<Polyline<DVec3>
     }
     let (shape, positions) = (three(&grid.shape, 1), grid.positions().collect::<Vec<_>>());
     let strides = index::strides(&shape);
-    for (axis, end) in (0..6).map(|face| (face / 2, face % 2)).filter(|&(axis, end)| end < shape[axis]) {
+    for (axis, end) in
+        (0..6).map(|face| (face / 2, face % 2)).filter(|&(axis, end)| end < shape[axis])
+    {
         let (a, b) = ((axis + 1) % 3, (axis + 2) % 3);
-        let node = |i: usize, j: usize| positions[end * (shape[axis] - 1) * strides[axis] + i * strides[a] + j * strides[b]];
+        let node = |i: usize, j: usize| {
+            positions[end * (shape[axis] - 1) * strides[axis] + i * strides[a] + j * strides[b]]
+        };
         if shape[a] > 1 && shape[b] > 1 {
-            let sheet: Vec<_> = index::all(&[shape[a], shape[b]]).map(|at| Some(node(at[0], at[1]))).collect();
+            let sheet: Vec<_> =
+                index::all(&[shape[a], shape[b]]).map(|at| Some(node(at[0], at[1]))).collect();
             add_sheet(&mut mesh, shape[a], &sheet);
             let rows = (0..shape[b]).map(|j| (0..shape[a]).map(|i| node(i, j)).collect());
             let columns = (0..shape[a]).map(|i| (0..shape[b]).map(|j| node(i, j)).collect());

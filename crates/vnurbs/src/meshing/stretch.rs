@@ -32,7 +32,10 @@ pub struct Stretch {
 pub fn distributions(size: &[usize], stretches: &[Stretch]) -> Result<Vec<Vec<f64>>, Error> {
     for (at, stretch) in stretches.iter().enumerate() {
         require!(stretch.axis < size.len(), "the model has only {} axes to stretch", size.len());
-        require!((1e-9..=1e9).contains(&stretch.ratio), "a stretch's ratio must be from 1e-9 to 1e9");
+        require!(
+            (1e-9..=1e9).contains(&stretch.ratio),
+            "a stretch's ratio must be from 1e-9 to 1e9"
+        );
         let repeated = stretches[..at].iter().any(|other| other.axis == stretch.axis);
         require!(!repeated, "an axis is stretched twice; stretch it once, towards both faces");
     }

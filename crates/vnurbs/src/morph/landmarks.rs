@@ -33,13 +33,15 @@ pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Erro
     progress.begin("fitting the warp", 2 * (STEPS + 1))?;
     let images = threads::try_map(2, |image| {
         let mut marks: Vec<DVec2> = matches.iter().map(|[s, t]| s.midpoint(*t)).collect();
-        let mut grid: Vec<DVec2> = index::all(&[NODES; 2]).map(|at| dvec2(nodes[at[0]], nodes[at[1]])).collect();
+        let mut grid: Vec<DVec2> =
+            index::all(&[NODES; 2]).map(|at| dvec2(nodes[at[0]], nodes[at[1]])).collect();
         for step in 0..=STEPS {
             let share = 1.0 / (STEPS - step).max(1) as f64;
             let shifts = marks.iter().zip(matches).map(|(mark, pair)| share * (pair[image] - mark));
             let levels = fit_step(&marks, shifts.collect())?;
             for point in marks.iter_mut().chain(&mut grid) {
-                let shift: DVec2 = levels.iter().map(|level| level.vector_at(point.extend(0.0)).truncate()).sum();
+                let shift: DVec2 =
+                    levels.iter().map(|level| level.vector_at(point.extend(0.0)).truncate()).sum();
                 let fade = (point.min(1.0 - *point).min_element() / FADE).min(1.0);
                 *point = (*point + fade * shift).clamp(DVec2::ZERO, DVec2::ONE);
             }
@@ -47,8 +49,11 @@ pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Erro
         }
         Ok(grid)
     })?;
-    let mut net: Vec<f64> = images[0].iter().zip(&images[1]).flat_map(|(s, t)| [s.x, s.y, t.x, t.y]).collect();
-    if let Some(factors) = crate::sweep::Factors::new(&crate::sweep::Band::sampling(&axis, &nodes, 0)) {
+    let mut net: Vec<f64> =
+        images[0].iter().zip(&images[1]).flat_map(|(s, t)| [s.x, s.y, t.x, t.y]).collect();
+    if let Some(factors) =
+        crate::sweep::Factors::new(&crate::sweep::Band::sampling(&axis, &nodes, 0))
+    {
         [4, 4 * NODES].into_iter().for_each(|step| factors.solve(&mut net, step));
     }
     Volume::new(vec![axis; 2], PLACES.map(String::from).to_vec(), net, None)
@@ -57,18 +62,25 @@ pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Erro
 /// Fits whose sum moves each mark by its shift, and the border not at all.
 fn fit_step(marks: &[DVec2], mut shifts: Vec<DVec2>) -> Result<Vec<Volume>, Error> {
     let along = (0..BORDER.0).map(|at| at as f64 / BORDER.0 as f64);
-    let border = along.flat_map(|t| [dvec2(t, 0.0), dvec2(1.0, t), dvec2(1.0 - t, 1.0), dvec2(0.0, 1.0 - t)]);
+    let border = along
+        .flat_map(|t| [dvec2(t, 0.0), dvec2(1.0, t), dvec2(1.0 - t, 1.0), dvec2(0.0, 1.0 - t)]);
     let points: Vec<DVec2> = marks.iter().copied().chain(border).collect();
     shifts.resize(points.len(), DVec2::ZERO);
-    let weights: Vec<f64> = (0..points.len()).map(|at| if at < marks.len() { 1.0 } else { BORDER.1 }).collect();
+    let weights: Vec<f64> =
+        (0..points.len()).map(|at| if at < marks.len() { 1.0 } else { BORDER.1 }).collect();
     let level = |&(controls, smoothing): &(usize, f64)| {
         let samples = Samples {
             parameters: vec!["u".into(), "v".into()],
             attributes: vec!["x".into(), "y".into()],
-            rows: points.iter().zip(&shifts).flat_map(|(p, shift)| [p.x, p.y, shift.x, shift.y]).collect(),
+            rows: points
+                .iter()
+                .zip(&shifts)
+                .flat_map(|(p, shift)| [p.x, p.y, shift.x, shift.y])
+                .collect(),
             weights: Some(weights.clone()),
         };
-        let options = FitOptions { controls: vec![controls; 2], smoothing, ..FitOptions::default() };
+        let options =
+            FitOptions { controls: vec![controls; 2], smoothing, ..FitOptions::default() };
         let level = fit(&samples, &options)?.0.geometry()?.clone();
         for (point, shift) in points.iter().zip(&mut shifts) {
             *shift -= level.vector_at(point.extend(0.0)).truncate();

@@ -69,7 +69,11 @@ impl Warp {
     /// # Errors
     ///
     /// If the matches do not fill the grid, or one lies outside its image.
-    pub fn from_grid(sizes: [[usize; 2]; 2], shape: [usize; 2], matches: &[Match]) -> Result<Self, Error> {
+    pub fn from_grid(
+        sizes: [[usize; 2]; 2],
+        shape: [usize; 2],
+        matches: &[Match],
+    ) -> Result<Self, Error> {
         let (sizes, [columns, rows]) = (checked_sizes(sizes)?, shape);
         let fills = !matches.is_empty() && columns.checked_mul(rows) == Some(matches.len());
         require!(fills, "a grid of {columns} by {rows} does not have {} points", matches.len());
@@ -78,7 +82,9 @@ impl Warp {
         for axis in [1, 0] {
             for end in [0, 1] {
                 let at = end * (lines.len() - 1);
-                let is_on = |m: &Match| (0..2).all(|i| (m[i][axis] - end as f64).abs() * sizes[i][axis] <= 1.0);
+                let is_on = |m: &Match| {
+                    (0..2).all(|i| (m[i][axis] - end as f64).abs() * sizes[i][axis] <= 1.0)
+                };
                 let mut border = lines[at].clone();
                 border.as_flattened_mut().iter_mut().for_each(|place| place[axis] = end as f64);
                 match lines[at].iter().all(is_on) {
@@ -86,7 +92,8 @@ impl Warp {
                     false => lines.insert(at + end, border),
                 }
             }
-            lines = (0..lines[0].len()).map(|at| lines.iter().map(|line| line[at]).collect()).collect();
+            lines =
+                (0..lines[0].len()).map(|at| lines.iter().map(|line| line[at]).collect()).collect();
         }
         Self::through(sizes, [lines[0].len(), lines.len()], lines.concat())
     }
@@ -97,7 +104,11 @@ impl Warp {
     /// # Errors
     ///
     /// If a landmark lies outside its image, or the work is cancelled.
-    pub fn from_landmarks(sizes: [[usize; 2]; 2], matches: &[Match], progress: &Progress) -> Result<Self, Error> {
+    pub fn from_landmarks(
+        sizes: [[usize; 2]; 2],
+        matches: &[Match],
+        progress: &Progress,
+    ) -> Result<Self, Error> {
         let sizes = checked_sizes(sizes)?;
         Ok(Self { places: landmarks::fit_places(&as_shares(sizes, matches)?, progress)?, sizes })
     }
@@ -107,10 +118,15 @@ impl Warp {
         let node = |&[s, t]: &Match| [s.midpoint(t), s, t].map(|place| place.to_array());
         let grid = StructuredGrid {
             shape: shape.to_vec(),
-            attributes: ["x", "y"].iter().chain(&landmarks::PLACES).map(|&name| name.into()).collect(),
+            attributes: ["x", "y"]
+                .iter()
+                .chain(&landmarks::PLACES)
+                .map(|&name| name.into())
+                .collect(),
             values: shares.iter().flat_map(node).flatten().collect(),
         };
-        let places = interpolate(&grid, &InterpolateOptions::default())?.0.select(&landmarks::PLACES)?;
+        let places =
+            interpolate(&grid, &InterpolateOptions::default())?.0.select(&landmarks::PLACES)?;
         Ok(Self { places, sizes })
     }
 
@@ -122,18 +138,30 @@ impl Warp {
     /// If it would be past the limit on controls.
     pub fn volume(&self) -> Result<Volume, Error> {
         let layer = |t: usize| {
-            self.places.control().chunks(4).flat_map(move |c| [c[2 * t], c[2 * t + 1], t as f64, c[0], c[1], c[2], c[3]])
+            self.places
+                .control()
+                .chunks(4)
+                .flat_map(move |c| [c[2 * t], c[2 * t + 1], t as f64, c[0], c[1], c[2], c[3]])
         };
-        let axes = self.places.axes.iter().cloned().chain([Axis::uniform(1, 2, [0.0, 1.0])?]).collect();
-        let names = ["x", "y", "z"].iter().chain(&landmarks::PLACES).map(|&name| name.into()).collect();
+        let axes =
+            self.places.axes.iter().cloned().chain([Axis::uniform(1, 2, [0.0, 1.0])?]).collect();
+        let names =
+            ["x", "y", "z"].iter().chain(&landmarks::PLACES).map(|&name| name.into()).collect();
         Volume::new(axes, names, layer(0).chain(layer(1)).collect(), None)
     }
 
     /// The geometry of the frame at a time.
     fn shape_at(&self, time: f64) -> Volume {
-        let blend = |c: &[f64]| [0, 1].map(|a| (1.0 - time) * c[a] + time * c[2 + a]).into_iter().chain([0.0]);
+        let blend = |c: &[f64]| {
+            [0, 1].map(|a| (1.0 - time) * c[a] + time * c[2 + a]).into_iter().chain([0.0])
+        };
         let names = ["x", "y", "z"].map(String::from).to_vec();
-        Volume::from_net(self.places.axes.clone(), names, self.places.control().chunks(4).flat_map(blend).collect(), false)
+        Volume::from_net(
+            self.places.axes.clone(),
+            names,
+            self.places.control().chunks(4).flat_map(blend).collect(),
+            false,
+        )
     }
 
     fn places_at(&self, point: DVec3) -> Match {
@@ -142,12 +170,17 @@ impl Warp {
         [dvec2(places[0], places[1]), dvec2(places[2], places[3])]
     }
 
-    /// How far, in the target's pixels, the warp carries a place of the source from its match.
-    pub fn miss(&self, [source, target]: Match) -> f64 {
+    /// The farthest, in the target's pixels, that the warp carries a place of the source from its match.
+    pub fn miss(&self, matches: &[Match]) -> f64 {
         let shape = self.shape_at(0.0);
-        let found = shape.locator().locate(&shape, share(source, self.sizes[0]).extend(0.0));
-        let miss = |point: DVec3| ((self.places_at(point)[1] - share(target, self.sizes[1])) * self.sizes[1]).length();
-        found.map_or(f64::INFINITY, miss)
+        let miss = |pair: &Match| {
+            let [source, target] = [0, 1].map(|image| share(pair[image], self.sizes[image]));
+            let found = shape.locator().locate(&shape, source.extend(0.0));
+            found.map_or(f64::INFINITY, |at| {
+                ((self.places_at(at)[1] - target) * self.sizes[1]).length()
+            })
+        };
+        matches.iter().map(miss).fold(0.0, f64::max)
     }
 
     /// The frame of the morph from `source` to `target`, and the share of it in which the warp
@@ -166,18 +199,29 @@ impl Warp {
         target: &StructuredGrid,
         options: &FrameOptions,
     ) -> Result<(StructuredGrid, f64), Error> {
-        let (time, blend, progress) = (options.time, options.blend.unwrap_or(options.time), &options.progress);
-        require!([time, blend].iter().all(|t| (0.0..=1.0).contains(t)), "time and blend must be from 0 to 1");
-        let is_image = |grid: &StructuredGrid| grid.is_complete() && grid.shape.len() == 2 && grid.attributes.len() == 4;
+        let (time, blend, progress) =
+            (options.time, options.blend.unwrap_or(options.time), &options.progress);
+        require!(
+            [time, blend].iter().all(|t| (0.0..=1.0).contains(t)),
+            "time and blend must be from 0 to 1"
+        );
+        let is_image = |grid: &StructuredGrid| {
+            grid.is_complete() && grid.shape.len() == 2 && grid.attributes.len() == 4
+        };
         require!(is_image(source) && is_image(target), "an image is a 2D grid of four attributes");
-        let between = |a: usize| ((1.0 - time) * source.shape[a] as f64 + time * target.shape[a] as f64).round() as usize;
+        let between = |a: usize| {
+            ((1.0 - time) * source.shape[a] as f64 + time * target.shape[a] as f64).round() as usize
+        };
         let size = options.size.unwrap_or([0, 1].map(between));
         let pixels = bounded_product(size, MAX_PIXELS, "pixels")?;
         require!(pixels > 0, "a frame needs pixels");
         let shape = self.shape_at(time);
         let folded = folded_share(&shape);
         // Premultiplying would lose the colour under transparent pixels.
-        if let Some((_, same)) = [(0.0, source), (1.0, target)].iter().find(|(t, image)| [time, blend] == [*t; 2] && image.shape == size) {
+        if let Some((_, same)) = [(0.0, source), (1.0, target)]
+            .iter()
+            .find(|(t, image)| [time, blend] == [*t; 2] && image.shape == size)
+        {
             return Ok(((*same).clone(), folded));
         }
         let samplers = [source, target].map(|image| Sampler::new(image, size));
@@ -200,7 +244,10 @@ impl Warp {
             }
         });
         progress.check()?;
-        Ok((StructuredGrid { shape: size.to_vec(), attributes: source.attributes.clone(), values }, folded))
+        Ok((
+            StructuredGrid { shape: size.to_vec(), attributes: source.attributes.clone(), values },
+            folded,
+        ))
     }
 }
 
@@ -211,11 +258,13 @@ fn straight(colour: DVec4) -> DVec4 {
 
 /// The area that is turned over, sampled four times along each side of a cell.
 fn folded_share(shape: &Volume) -> f64 {
-    let [across, down] = [0, 1].map(|a| shape.axes[a].subdivided(128.max(4 * shape.axes[a].controls())));
+    let [across, down] =
+        [0, 1].map(|a| shape.axes[a].subdivided(128.max(4 * shape.axes[a].controls())));
     let turned = |at: index::Index| {
         let [low, high] = [0, 1].map(|end| DVec3::new(across[at[0] + end], down[at[1] + end], 0.0));
         let jacobian = shape.frame_at(low.midpoint(high)).jacobian;
-        (-jacobian.x_axis.cross(jacobian.y_axis).z * (high - low).truncate().element_product()).max(0.0)
+        (-jacobian.x_axis.cross(jacobian.y_axis).z * (high - low).truncate().element_product())
+            .max(0.0)
     };
     index::all(&[across.len() - 1, down.len() - 1]).map(turned).sum::<f64>().min(1.0)
 }
@@ -234,7 +283,13 @@ fn as_shares(sizes: [DVec2; 2], matches: &[Match]) -> Result<Vec<Match>, Error> 
         for ((place, size), name) in pair.iter().zip(sizes).zip(["source", "target"]) {
             require_finite(&place.to_array(), "landmarks")?;
             let inside = place.cmpge(DVec2::NEG_ONE).all() && place.cmple(size).all();
-            require!(inside, "point {} is at {place}, outside the {name} of {} by {} pixels", at + 1, size.x, size.y);
+            require!(
+                inside,
+                "point {} is at {place}, outside the {name} of {} by {} pixels",
+                at + 1,
+                size.x,
+                size.y
+            );
         }
     }
     Ok(matches.iter().map(|pair| [0, 1].map(|image| share(pair[image], sizes[image]))).collect())

@@ -24,11 +24,13 @@ impl<'a> Sampler<'a> {
         }
         let mut sums = vec![(DVec4::ZERO, 0.0); size[0] * size[1]];
         for (at, pixel) in image.values.chunks(4).enumerate() {
-            let [x, y] = [(0, at % own[0]), (1, at / own[0])].map(|(a, i)| (2 * i + 1) * size[a] / (2 * own[a]));
+            let [x, y] = [(0, at % own[0]), (1, at / own[0])]
+                .map(|(a, i)| (2 * i + 1) * size[a] / (2 * own[a]));
             let (sum, count) = &mut sums[x + y * size[0]];
             (*sum, *count) = (*sum + premultiplied(pixel), *count + 1.0);
         }
-        let values = sums.into_iter().flat_map(|(sum, count)| super::straight(sum / count).to_array());
+        let values =
+            sums.into_iter().flat_map(|(sum, count)| super::straight(sum / count).to_array());
         Self { values: values.collect(), size }
     }
 
@@ -39,8 +41,14 @@ impl<'a> Sampler<'a> {
             let place = shares[axis] * self.size[axis] as f64 - 0.5;
             let (below, t) = (place.floor(), place - place.floor());
             let s = 1.0 - t;
-            let weights = [-0.5 * t * s * s, 1.0 + t * t * (1.5 * t - 2.5), 1.0 + s * s * (1.5 * s - 2.5), -0.5 * s * t * t];
-            [0, 1, 2, 3].map(|i| (((below + i as f64 - 1.0) as usize).min(self.size[axis] - 1), weights[i]))
+            let weights = [
+                -0.5 * t * s * s,
+                1.0 + t * t * (1.5 * t - 2.5),
+                1.0 + s * s * (1.5 * s - 2.5),
+                -0.5 * s * t * t,
+            ];
+            [0, 1, 2, 3]
+                .map(|i| (((below + i as f64 - 1.0) as usize).min(self.size[axis] - 1), weights[i]))
         });
         let row = |y: usize| -> DVec4 {
             let pixel = |x: usize| premultiplied(&self.values[4 * (x + y * self.size[0])..][..4]);
