@@ -33,9 +33,6 @@ pub mod plot3d;
 mod simple_features;
 #[cfg(feature = "svg")]
 pub mod svg;
-#[cfg(feature = "svg")]
-pub mod svg;
-pub mod text;
 pub mod text;
 #[cfg(feature = "volume-json")]
 pub mod volume_json;
