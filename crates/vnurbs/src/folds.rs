@@ -23,6 +23,8 @@ pub struct FoldReport {
     pub cells: usize,
     /// The cells in which the Jacobian has the sign opposite to the block's, by their first node.
     pub folded: Vec<[usize; 3]>,
+    /// The other cells in which it all but vanishes, as along a collapsed edge.
+    pub singular: usize,
     /// The least scaled Jacobian, with the block's own handedness as positive: 1 is orthogonal.
     pub least_scaled_jacobian: f64,
     /// Whether the block as a whole is left-handed, which is no fault.
@@ -34,16 +36,21 @@ pub struct FoldReport {
 pub(crate) struct CellShape {
     range: [f64; 2],
     signed_size: f64,
+    /// The least and greatest magnitude of the determinant.
+    sizes: [f64; 2],
 }
 
 impl CellShape {
     /// From the base vectors at the cell's samples. Those with a vanishing one tell nothing.
     pub fn new(samples: impl Iterator<Item = [DVec3; 3]>) -> Self {
-        let mut shape = Self { range: [f64::INFINITY, f64::NEG_INFINITY], signed_size: 0.0 };
+        let none = [f64::INFINITY, f64::NEG_INFINITY];
+        let mut shape = Self { range: none, signed_size: 0.0, sizes: none };
         for [u, v, w] in samples {
             let determinant = u.dot(v.cross(w));
             let scaled = determinant / (u.length() * v.length() * w.length());
             shape.range = [shape.range[0].min(scaled), shape.range[1].max(scaled)];
+            shape.sizes =
+                [shape.sizes[0].min(determinant.abs()), shape.sizes[1].max(determinant.abs())];
             shape.signed_size += determinant;
         }
         shape
@@ -59,8 +66,12 @@ impl FoldReport {
             false => cell.range[0],
         };
         let folded = index::all(counts).zip(cells).filter(|(_, cell)| least(cell) < -FOLD);
+        let is_singular = |cell: &&CellShape| {
+            least(cell) >= -FOLD && cell.sizes[0] <= 5.0 * INSET * cell.sizes[1]
+        };
         Self {
             cells: cells.len(),
+            singular: cells.iter().filter(is_singular).count(),
             folded: folded.map(|(at, _)| three(&at, 0)).collect(),
             least_scaled_jacobian: cells.iter().map(least).fold(1.0, f64::min),
             left_handed,

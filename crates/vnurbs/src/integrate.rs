@@ -51,10 +51,11 @@ fn gauss(count: usize) -> Vec<[f64; 2]> {
 }
 
 impl Volume {
-    /// The length, area or volume that the model covers, for one, two or three parameters. A fold
-    /// counts as often as it is covered. For the area of a face, take its [`slice`](Self::slice).
+    /// The length, area or volume that the model covers, for one, two or three parameters. For three,
+    /// it is what the faces enclose, so a fold is not counted again. For the area of a face, take
+    /// its [`slice`](Self::slice).
     ///
-    /// It is exact, up to rounding, for three parameters without weights or folds. Otherwise points
+    /// It is exact, up to rounding, for three parameters without weights. Otherwise points
     /// are added until two rules agree to 1e-11. Where the parameters are the position, any number
     /// of them will do.
     ///
@@ -107,7 +108,7 @@ impl Volume {
         let exact = ((3 + usize::from(integrand.is_some())) * degree).div_ceil(2).max(1);
         let sizes = std::iter::successors(Some(exact), |&size| Some(size + 1 + size / 2));
         let rules: Vec<_> = sizes.take_while(|&size| size <= MAX_POINTS[n]).map(gauss).collect();
-        // The integral, that of the magnitude, and whether the determinant keeps its sign.
+        // The integral, that of its magnitude, and the signed size of the cell.
         let apply = |rule: &[[f64; 2]], [low, high]: [DVec3; 2], points: &mut Vec<f64>| {
             let places = index::all(&[rule.len(); 3][..n]);
             let (size, mut weights) = (high - low, Vec::with_capacity(rule.len().pow(n as u32)));
@@ -118,7 +119,7 @@ impl Volume {
             }
             let mut rows = vec![0.0; weights.len() * 3 * (1 + n)];
             geometry.fill(points, Order::First, &crate::evaluate::EVERYWHERE, &mut rows);
-            let (mut sum, mut magnitude, mut signs) = (0.0, 0.0, [false; 2]);
+            let (mut sum, mut magnitude, mut extent) = (0.0, 0.0, 0.0);
             for ((rows, point), weight) in
                 rows.chunks(3 * (1 + n)).zip(points.chunks(n)).zip(weights)
             {
@@ -128,44 +129,43 @@ impl Volume {
                     2 => along(0).cross(along(1)).length(),
                     _ => along(0).cross(along(1)).dot(along(2)),
                 };
-                signs[usize::from(element < 0.0)] = true;
-                let term = weight * element.abs() * integrand.map_or(1.0, |f| f.scalar(point));
+                extent += weight * element;
+                let term = weight * element * integrand.map_or(1.0, |f| f.scalar(point));
                 (sum, magnitude) = (sum + term, magnitude + term.abs());
             }
-            (sum, magnitude, signs != [true; 2])
+            (sum, magnitude, extent)
         };
         let [low, high] = geometry.locator().bounds();
         let noise = 64.0 * f64::EPSILON * low.abs().max(high.abs()).max_element();
+        // A cell's integral, its error and its signed size.
         let span = |cell: Index, points: &mut Vec<f64>| {
             let domain = self.cell_domain(&cell);
-            let (mut value, _, one_sign) = apply(&rules[0], domain, points);
-            if n == 3 && one_sign && !self.is_rational() {
-                return Integral { value, error: 0.0 };
+            let (mut value, _, extent) = apply(&rules[0], domain, points);
+            if n == 3 && !self.is_rational() {
+                return DVec3::new(value, 0.0, extent);
             }
             // No rule sees past the rounding of the cell's own coordinates.
             let reach = geometry.vector_at(domain[0]).distance(geometry.vector_at(domain[1]));
             let tolerance = TOLERANCE.max((noise / reach).min(1e-6));
             let mut error = value.abs();
-            // The crease of a fold keeps any rule from converging, so few are tried there.
-            for rule in rules.iter().skip(1).take(if one_sign { usize::MAX } else { 2 }) {
+            for rule in &rules[1..] {
                 let (better, magnitude, _) = apply(rule, domain, points);
                 (value, error) = (better, (better - value).abs());
                 if error <= tolerance * magnitude {
                     break;
                 }
             }
-            Integral { value, error }
+            DVec3::new(value, error, extent)
         };
         let lines = counts[1..].iter().product();
         progress.begin("integrating", lines)?;
         let sums = threads::try_map(lines, |line| {
             progress.advance(1)?;
             let (cells, mut points) = (line * counts[0]..(line + 1) * counts[0], Vec::new());
-            Ok(cells
-                .map(|cell| span(index::unflatten(cell, &counts), &mut points))
-                .sum::<Integral>())
+            Ok(cells.map(|cell| span(index::unflatten(cell, &counts), &mut points)).sum::<DVec3>())
         });
-        Ok(sums?.into_iter().sum())
+        let [value, error, extent] = sums?.into_iter().sum::<DVec3>().to_array();
+        Ok(Integral { value: if extent < 0.0 { -value } else { value }, error })
     }
 }
 

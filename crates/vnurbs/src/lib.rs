@@ -13,7 +13,7 @@
 //!     weights: None,
 //! };
 //! let mut options = FitOptions::default();
-//! options.smoothing = 0.0;
+//! options.smoothing = Some(0.0);
 //! let (volume, report) = fit(&samples, &options)?;
 //! assert!(report.converged && report.residuals[0].max < 1e-9);
 //! assert!((volume.evaluate(&[4.5, 1.0])?[0] - 8.0).abs() < 1e-9);

@@ -46,6 +46,7 @@ impl Layout {
         };
         let (numbers, texts) = (typical(|r| r.numbers).min(2), typical(|r| r.texts));
         let is_data = |row: &Row| row.numbers >= numbers && row.texts <= texts;
+
         let above = &rows[..rows.iter().position(is_data).unwrap_or(rows.len())];
         let width = rows.get(above.len()).map_or(0, |row| row.cells.len());
         let worded = || above.iter().filter(|row| row.numbers == 0 && row.texts >= numbers);
@@ -55,8 +56,10 @@ impl Layout {
             .or_else(|| above.last().filter(|r| r.texts > r.numbers && r.cells.len() == width));
         let first = match header {
             Some(header) => rows.iter().find(|row| row.line > header.line && !is_units(row)),
-            // A row of the full width that holds a number is a faulty row, not a title.
-            None => rows.iter().find(|r| is_data(r) || (r.numbers > 0 && r.cells.len() >= width)),
+            // A row with a number and as many cells as the data is a faulty row, not a title.
+            None => rows.iter().find(|r| {
+                is_data(r) || (r.numbers > 0 && r.cells.len() >= width.min(numbers + texts))
+            }),
         };
         let first_line = first.map_or(rows.last().map_or(0, |row| row.line) + 1, |row| row.line);
         let names = match header {
@@ -109,7 +112,6 @@ pub fn for_each_row(
     first_line: usize,
     mut visit: impl FnMut(usize, &[&str]) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let is_comment = |line: &str| line.trim_start().starts_with('#');
     let text = if separator == b' ' || text.lines().any(is_comment) {
         let cleaned = |line: &str| match (is_comment(line), separator) {
             (true, _) => "\n".to_owned(),
@@ -142,4 +144,16 @@ pub fn for_each_row(
 fn trimmed(cell: &str) -> &str {
     let cell = cell.trim();
     cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).map_or(cell, str::trim)
+}
+
+/// A spreadsheet's error, such as `#DIV/0!` or `#N/A`, is a faulty cell and no comment.
+fn is_comment(line: &str) -> bool {
+    line.trim_start().strip_prefix('#').is_some_and(|rest| {
+        let word = rest.split(|c: char| SEPARATORS.contains(&(c as u8))).next().unwrap_or_default();
+        let is_shouted = word.ends_with(['!', '?']) && word == word.to_uppercase();
+        let is_too_wide = word.starts_with("##")
+            && rest.contains(|c: char| c.is_ascii_digit())
+            && !rest.contains(char::is_alphabetic);
+        !(is_shouted || is_too_wide || ["N/A", "NV", "N/D"].contains(&word))
+    })
 }

@@ -274,6 +274,8 @@ mod tests {
             ("1,abc\n3,4\n5,6", "line 1: column 2"),
             ("x,y\n1,2\n\nNaN,4", "line 4"),
             ("x,y\n1,1e300", "line 2"),
+            ("x,y\n1,2\n#DIV/0!,4\n5,6", "line 3"),
+            ("n/a,0\n1,2,1,0\n3,4\n5,6", "line 1"),
             ("x,y\n1,2\n3", "line 3: column \"y\" is empty"),
             ("x,y\n1,2\n3,5,4,5", "line 3: 4 cells"),
             ("x,y\n\"1,234\",2.5", "two ways"),

@@ -47,8 +47,9 @@ pub struct Arguments {
     #[arg(long, value_name = "P", default_value = "3", value_parser = clap::value_parser!(u8).range(1..=15))]
     degree: u8,
     /// The strength of the penalty that keeps gaps sensible; 0 gives plain least squares
-    #[arg(long, value_name = "S", default_value = "0.01", value_parser = not_negative)]
-    smooth: f64,
+    /// [default: 0.01, or more where the model would overshoot]
+    #[arg(long, value_name = "S", value_parser = not_negative)]
+    smooth: Option<f64>,
     /// The number of parameters, or their columns' names [default: as --controls, or by the header]
     #[arg(long, value_name = "N|NAMES", value_delimiter = ',')]
     parameters: Vec<String>,
@@ -179,8 +180,9 @@ impl Arguments {
                 .map_or(String::new(), |all| format!("; held out: {}", text(&all[at])));
             job.report.say(format!("{name}: residual {}{held}", text(residual)));
         }
+        job.report.say(format!("degree {}, smoothing {}", by(&degrees), figure(report.smoothing)));
         let empty = report.unsupported_controls;
-        if empty > 0 && self.smooth == 0.0 {
+        if empty > 0 && report.smoothing == 0.0 {
             job.report.warn(format!(
                 "{empty} controls have no data; with --smooth 0 the model can swing wildly there"
             ));
@@ -213,7 +215,7 @@ impl Arguments {
             "attributes": names,
             "controls": shape,
             "degrees": degrees,
-            "smooth": self.smooth,
+            "smooth": report.smoothing,
             "rms": worst(|residual| residual.rms),
             "max_residual": worst(|residual| residual.max),
             "residuals": by_name(&report.residuals),

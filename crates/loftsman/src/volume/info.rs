@@ -110,6 +110,10 @@ pub fn report_folds(job: &mut Job, blocks: &[FoldReport]) {
             figure(least)
         ));
     }
+    let singular: usize = blocks.iter().map(|block| block.singular).sum();
+    if singular > 0 {
+        job.report.say(format!("{singular} cells are singular, as along a collapsed edge"));
+    }
     if left > 0 {
         job.report.say(format!("{left} block(s) are left-handed"));
     }
@@ -120,6 +124,7 @@ pub fn report_folds(job: &mut Job, blocks: &[FoldReport]) {
     job.report.fields(json!({
         "cells": cells,
         "folded_cells": folded,
+        "singular_cells": singular,
         "folds": listed,
         "least_scaled_jacobian": least,
         "left_handed_blocks": left,

@@ -36,8 +36,11 @@ pub fn write(job: &mut Job, path: &Path, scene: &Scene, view: &View) -> Result<(
 /// The direction from which a surface shows most of itself, if that is at least `share` of it.
 pub fn facing(mesh: &TriangleMesh, share: f64) -> Option<DVec3> {
     let sum: DVec3 = mesh.corners().map(|[a, b, c]| 0.5 * (b - a).cross(c - a)).sum();
-    let upright = sum * sum[sum.abs().max_position()].signum();
-    // From -y, x runs to the right.
-    let direction = if sum.abs().max_position() == 1 { -upright } else { upright };
+    let axis = sum.abs().max_position();
+    // A surface that is nearly square to an axis is seen along it; from -y, x runs to the right.
+    let direction = match sum[axis].abs() > 0.95 * sum.length() {
+        true => [DVec3::X, DVec3::NEG_Y, DVec3::Z][axis],
+        false => sum * sum[axis].signum(),
+    };
     (sum.length() > share * mesh.area()).then_some(direction)
 }

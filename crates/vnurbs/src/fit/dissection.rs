@@ -16,7 +16,10 @@ use geom_core::Progress;
 
 /// Dampings to try, as shares of the largest singular value. Too strong a one leaves data
 /// unfitted; too weak a one gives controls so large that their rounding does.
-const DAMPINGS: [f64; 3] = [1e-10, 1e-8, 1e-11];
+const DAMPINGS: [f64; 8] = [1e-10, 1e-8, 1e-9, 1e-11, 3e-9, 3e-10, 3e-11, 1e-12];
+
+/// With more controls than this, only the first two dampings are tried.
+const SMALL: usize = 3000;
 
 /// The imbalance that ends the trying, and that up to which a fit counts as converged.
 const BALANCED: [f64; 2] = [2e-9, 1e-6];
@@ -210,13 +213,13 @@ pub fn solve(
     let mut best = vec![(f64::INFINITY, Vec::new()); problem.attributes()];
     let mut cells = Index::default();
     cells[..problem.cells.len()].copy_from_slice(&problem.cells);
-    for damping in DAMPINGS {
+    for damping in &DAMPINGS[..if equations.size > SMALL { 2 } else { DAMPINGS.len() }] {
         progress.begin("factoring", problem.cells.iter().product())?;
         let mut factor = Factor { problem, damping: damping * largest, progress, done: Vec::new() };
         factor.reduce(Index::default(), cells)?;
         for (attribute, best) in best.iter_mut().enumerate() {
             let control = factor.solve(attribute);
-            let imbalance = equations.imbalance(attribute, &control);
+            let imbalance = imbalance(problem, equations, attribute, &control);
             if imbalance < best.0 || best.1.is_empty() {
                 *best = (imbalance, control);
             }
@@ -230,4 +233,40 @@ pub fn solve(
         converged: best.iter().all(|(imbalance, _)| *imbalance <= BALANCED[1]),
         iterations: 0,
     })
+}
+
+/// The greatest mean residual under any control, as a share of the data's size: 0 at a solution.
+/// It is summed from the samples, since large controls drown it in the normal equations' rounding.
+fn imbalance(
+    problem: &Problem,
+    equations: &NormalEquations,
+    attribute: usize,
+    control: &[f64],
+) -> f64 {
+    let (active, mut sums, mut size) =
+        (problem.offsets.len(), vec![0.0; control.len()], f64::MIN_POSITIVE);
+    let mut row = vec![0.0; active + problem.attributes()];
+    for cell in index::all(&problem.cells) {
+        let first = problem.first_control(&cell);
+        for &sample in problem.samples_in(&cell) {
+            problem.row(&cell, sample, &mut row);
+            let entries = || problem.offsets.iter().map(|offset| first + offset).zip(&row);
+            let residual = entries().map(|(at, entry)| entry * control[at]).sum::<f64>()
+                - row[active + attribute];
+            entries().for_each(|(at, entry)| sums[at] += entry * residual);
+            size = size.max(row[active + attribute].abs());
+        }
+    }
+    for (at, next) in
+        (0..control.len()).flat_map(|at| problem.neighbours(at).map(move |next| (at, next)))
+    {
+        let pull = problem.penalty * (control[at] - control[next]);
+        (sums[at], sums[next]) = (sums[at] + pull, sums[next] - pull);
+    }
+    // A control that is barely touched would magnify mere rounding.
+    let floor =
+        problem.penalty + 1e-3 * equations.support.iter().sum::<f64>() / control.len() as f64;
+    let means =
+        sums.iter().zip(&equations.support).map(|(sum, support)| sum.abs() / support.max(floor));
+    means.fold(0.0, f64::max) / size
 }

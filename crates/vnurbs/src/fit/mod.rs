@@ -24,6 +24,12 @@ const MAX_CHOSEN: f64 = 16_384.0;
 /// Samples for each control that is chosen unasked.
 const SAMPLES_PER_CONTROL: f64 = 4.0;
 
+/// The smoothing to start from, and how often it may be tripled.
+const SMOOTHING: (f64, usize) = (0.01, 6);
+
+/// How far a model may leave the data's range, as a share of it, before it is smoothed more.
+const OVERSHOOT: f64 = 0.3;
+
 /// Measurements at scattered parameters.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -46,10 +52,13 @@ pub struct FitOptions {
     pub controls: Vec<usize>,
     /// The degree, 3 by default. An axis with too few controls gets a lower one.
     pub degree: usize,
-    /// The strength of a penalty on differences of neighbouring controls, as a share of the
-    /// data's: 0.01 by default. With 0 the fit is that of least squares and, among those, of least
-    /// norm; it can swing wildly where there are no samples.
-    pub smoothing: f64,
+    /// The strength of a penalty on differences of neighbouring controls, as a share of the data's.
+    /// With 0 the fit is that of least squares and, among those, of least norm; it can swing wildly
+    /// where there are no samples.
+    ///
+    /// By default it is 0.01, and is tripled while the model leaves the data's range by over 30% of
+    /// it, as long as that costs no more than 4% in rms residual, or 100% if the controls were chosen.
+    pub smoothing: Option<f64>,
     /// A share of the samples, below 1, that is left out of a second fit to measure its error on.
     pub holdout: f64,
     /// For watching and cancelling.
@@ -59,7 +68,7 @@ pub struct FitOptions {
 impl Default for FitOptions {
     fn default() -> Self {
         let progress = Progress::default();
-        Self { controls: Vec::new(), degree: 3, smoothing: 0.01, holdout: 0.0, progress }
+        Self { controls: Vec::new(), degree: 3, smoothing: None, holdout: 0.0, progress }
     }
 }
 
@@ -83,6 +92,8 @@ pub struct FitReport {
     pub residuals: Vec<Residual>,
     /// For each attribute, over the held-out samples, of a fit without them.
     pub held_out: Option<Vec<Residual>>,
+    /// The smoothing that was used.
+    pub smoothing: f64,
     /// Controls under which no sample lies.
     pub unsupported_controls: usize,
     /// Whether the solver reached its tolerance. If not, the model is its best so far.
@@ -117,48 +128,100 @@ pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport
         require!(weights.iter().all(|&weight| weight >= 0.0), "weights must not be negative");
     }
     require!((1..=MAX_DEGREE).contains(&options.degree), "the degree must be 1 to {MAX_DEGREE}");
-    require!((0.0..=1e12).contains(&options.smoothing), "the smoothing must be from 0 to 1e12");
+    require!(
+        options.smoothing.is_none_or(|s| (0.0..=1e12).contains(&s)),
+        "the smoothing must be from 0 to 1e12"
+    );
     require!((0.0..1.0).contains(&options.holdout), "the held-out share must be from 0 to below 1");
     let counts = |&sample: &usize| samples.weights.as_ref().is_none_or(|all| all[sample] > 0.0);
     let used: Vec<usize> = (0..count).filter(counts).collect();
     require!(!used.is_empty(), "there are no samples to fit");
     let axes = choose_axes(samples, used.len(), options)?;
-    let fit_to = |used: &[usize]| -> Result<_, Error> {
-        let mut problem = Problem::new(samples, used, &axes);
-        let mut equations = NormalEquations::gather(&problem, &options.progress)?;
-        let unsupported = equations.unsupported();
-        problem.penalty = equations.penalise(&problem, options.smoothing);
-        let solution = solve(&problem, &equations, options)?;
-        let Solution { control, converged, iterations } = solution;
-        let volume = Volume::new(axes.clone(), samples.attributes.clone(), control, None)?;
-        Ok((volume, unsupported, converged, iterations))
-    };
-    let (volume, unsupported_controls, mut converged, iterations) = fit_to(&used)?;
-    let mut held_out = None;
+    let (volume, mut report) = fit_to(samples, &used, &axes, options)?;
     if options.holdout > 0.0 {
         require!(used.len() > 1, "holding samples out needs at least two");
         let mut shuffled = used.clone();
         shuffled.sort_by_cached_key(|&sample| scramble(sample));
         let out = ((options.holdout * used.len() as f64).round() as usize).clamp(1, used.len() - 1);
-        let (rest, _, rest_converged, _) = fit_to(&shuffled[out..])?;
-        held_out = Some(residuals(&rest, samples, &shuffled[..out])?);
-        converged &= rest_converged;
+        let options = FitOptions { smoothing: Some(report.smoothing), ..options.clone() };
+        let (rest, other) = fit_to(samples, &shuffled[out..], &axes, &options)?;
+        report.held_out = Some(residuals(&rest, samples, &shuffled[..out])?);
+        report.converged &= other.converged;
     }
-    let residuals = residuals(&volume, samples, &used)?;
-    let report = FitReport { residuals, held_out, unsupported_controls, converged, iterations };
     Ok((volume.with_parameters(samples.parameters.clone())?, report))
+}
+
+fn fit_to(
+    samples: &Samples,
+    used: &[usize],
+    axes: &[Axis],
+    options: &FitOptions,
+) -> Result<(Volume, FitReport), Error> {
+    let mut problem = Problem::new(samples, used, axes);
+    let mut equations = NormalEquations::gather(&problem, &options.progress)?;
+    let mut attempt = |smoothing: f64| {
+        problem.penalty = equations.penalise(&problem, smoothing);
+        let Solution { control, converged, iterations } =
+            solve(&problem, &equations, smoothing, &options.progress)?;
+        let volume = Volume::new(axes.to_vec(), samples.attributes.clone(), control, None)?;
+        let (residuals, unsupported_controls) =
+            (residuals(&volume, samples, used)?, equations.unsupported());
+        Ok::<_, Error>((
+            volume,
+            FitReport {
+                residuals,
+                held_out: None,
+                smoothing,
+                unsupported_controls,
+                converged,
+                iterations,
+            },
+        ))
+    };
+    let mut best = attempt(options.smoothing.unwrap_or(SMOOTHING.0))?;
+    let (first, cost) =
+        (best.1.residuals.clone(), if options.controls.is_empty() { 2.0 } else { 1.04 });
+    for _ in (0..SMOOTHING.1).filter(|_| options.smoothing.is_none()) {
+        if !overshoots(&best.0, samples, used)? {
+            break;
+        }
+        let next = attempt(3.0 * best.1.smoothing)?;
+        if next.1.residuals.iter().zip(&first).any(|(new, old)| new.rms > cost * old.rms) {
+            break;
+        }
+        best = next;
+    }
+    Ok(best)
+}
+
+/// Whether some attribute is too far outside the samples' range at a Greville point.
+fn overshoots(volume: &Volume, samples: &Samples, used: &[usize]) -> Result<bool, Error> {
+    let (n, k) = (samples.parameters.len(), samples.attributes.len());
+    let values = volume.evaluate_lattice(
+        &volume.axes().iter().map(Axis::greville).collect::<Vec<_>>(),
+        Order::Value,
+    )?;
+    Ok((0..k).any(|at| {
+        let [low, high] = range(used.iter().map(|sample| samples.rows[sample * (n + k) + n + at]));
+        let [least, greatest] = range(values[at..].iter().step_by(k).copied());
+        (low - least).max(greatest - high) > OVERSHOOT * (high - low) + 1e-9 * high.abs()
+    }))
+}
+
+fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }
 
 fn solve(
     problem: &Problem,
     equations: &NormalEquations,
-    options: &FitOptions,
+    smoothing: f64,
+    progress: &Progress,
 ) -> Result<Solution, Error> {
-    let (progress, can_factor) = (&options.progress, dissection::is_affordable(problem));
+    let can_factor = dissection::is_affordable(problem);
     let patience = if can_factor { 1 } else { 10 };
     if problem.penalty > 0.0 {
-        let solution =
-            iterative::penalised(problem, equations, options.smoothing, patience, progress)?;
+        let solution = iterative::penalised(problem, equations, smoothing, patience, progress)?;
         if solution.converged || !can_factor {
             return Ok(solution);
         }
@@ -176,7 +239,7 @@ fn choose_axes(samples: &Samples, used: usize, options: &FitOptions) -> Result<V
     require!(given == 0 || given == n, "{n} parameters need {n} counts of controls, not {given}");
     let domain = |axis: usize| {
         let values = samples.rows[axis..].iter().step_by(n + samples.attributes.len());
-        values.fold([f64::MAX, f64::MIN], |[low, high], &value| [low.min(value), high.max(value)])
+        range(values.copied())
     };
     let domains: Vec<[f64; 2]> = (0..n).map(domain).collect();
     // Knots must differ in more than their last bits.

@@ -2,7 +2,7 @@
 
 use super::problem::Problem;
 use crate::error::{MAX_VALUES, bounded_product};
-use crate::evaluate::add_scaled;
+
 use crate::{Error, index};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
@@ -88,10 +88,12 @@ impl NormalEquations {
         self.support.iter().filter(|&&support| support == 0.0).count()
     }
 
-    /// Adds the penalty whose trace is `smoothing` times the data's, and returns its weight.
+    /// Raises the problem's penalty until its trace is `smoothing` times the data's, and returns its
+    /// new weight.
     pub fn penalise(&mut self, problem: &Problem, smoothing: f64) -> f64 {
         let pairs: usize = problem.shape.iter().map(|count| self.size / count * (count - 1)).sum();
-        let weight = smoothing * self.diagonal().iter().sum::<f64>() / (2 * pairs) as f64;
+        let data = self.diagonal().iter().sum::<f64>() / (2 * pairs) as f64 - problem.penalty;
+        let weight = smoothing * data - problem.penalty;
         for control in 0..self.size {
             for neighbour in problem.neighbours(control) {
                 let slot =
@@ -101,7 +103,7 @@ impl NormalEquations {
                 self.entries[neighbour] += weight;
             }
         }
-        weight
+        smoothing * data
     }
 
     pub fn multiply(&self, vector: &[f64], product: &mut [f64]) {
@@ -118,21 +120,5 @@ impl NormalEquations {
                 }
             }
         });
-    }
-
-    /// The greatest mean residual under any control, as a share of the data's size: 0 at a solution.
-    pub fn imbalance(&self, attribute: usize, control: &[f64]) -> f64 {
-        let (side, mut residual) = (&self.right_sides[attribute], vec![0.0; self.size]);
-        self.multiply(control, &mut residual);
-        add_scaled(&mut residual, -1.0, side);
-        // A control that is barely touched would magnify mere rounding.
-        let floor = 1e-3 * self.support.iter().sum::<f64>() / self.size as f64;
-        let greatest = |sums: &[f64]| {
-            sums.iter()
-                .zip(&self.support)
-                .map(|(sum, s)| sum.abs() / s.max(floor))
-                .fold(0.0, f64::max)
-        };
-        greatest(&residual) / greatest(side).max(f64::MIN_POSITIVE)
     }
 }

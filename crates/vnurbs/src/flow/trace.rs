@@ -14,6 +14,11 @@ use geom_core::glam::DVec4;
 /// A line stalls below this share of the block's typical speed.
 const STALL: f64 = 1e-8;
 
+/// A line that is drawn to a sheet at rest zigzags about it for ever. It has stalled after this many
+/// sharp turns in short steps, below this share of the typical speed.
+const MAX_KINKS: usize = 40;
+const CREEP: f64 = 1e-2;
+
 /// A line that meets a face at a smaller angle slides along it: on a plane of symmetry or a slip
 /// wall the velocity is tangent only up to the solver's error.
 const GRAZING: f64 = 1e-4;
@@ -46,6 +51,7 @@ impl Flow<'_> {
             block: start.block,
             state: DVec3::from(start.parameters).extend(0.0),
             pieces: [0; 3],
+            kinks: 0,
             line,
         };
         tracer.enter(start);
@@ -80,6 +86,7 @@ struct Tracer<'a> {
     state: DVec4,
     /// For each axis, the crease after which the line is.
     pieces: [usize; 3],
+    kinks: usize,
     line: Streamline,
 }
 
@@ -282,7 +289,10 @@ impl Tracer<'_> {
                     / self.tolerance;
                 if error <= 1.0 {
                     let turn = here.heading.distance(there.heading);
-                    if turn > 1.0 && length < 1e3 * self.tolerance {
+                    let is_slow = there.rate.w.abs() * CREEP * self.block().typical_speed > 1.0;
+                    let is_short = length < 1e3 * self.tolerance;
+                    self.kinks += usize::from(is_short && is_slow && turn > MAX_TURN);
+                    if (is_short && turn > 1.0) || self.kinks > MAX_KINKS {
                         return Err(Stop::Stalled);
                     }
                     let grown = length * (0.9 * error.powf(-0.2)).min(5.0);

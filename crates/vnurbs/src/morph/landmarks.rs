@@ -79,8 +79,11 @@ fn fit_step(marks: &[DVec2], mut shifts: Vec<DVec2>) -> Result<Vec<Volume>, Erro
                 .collect(),
             weights: Some(weights.clone()),
         };
-        let options =
-            FitOptions { controls: vec![controls; 2], smoothing, ..FitOptions::default() };
+        let options = FitOptions {
+            controls: vec![controls; 2],
+            smoothing: Some(smoothing),
+            ..FitOptions::default()
+        };
         let level = fit(&samples, &options)?.0.geometry()?.clone();
         for (point, shift) in points.iter().zip(&mut shifts) {
             *shift -= level.vector_at(point.extend(0.0)).truncate();

@@ -1,0 +1,11 @@
+//! The crate against closed forms and invariants, through its public interface.
+
+mod analysis;
+mod evaluation;
+mod fitting;
+mod flow;
+mod grids;
+mod interpolation;
+mod models;
+mod morphing;
+mod solids;
