@@ -7,3 +7,4 @@ mod curve_tessellate;
 mod drawings;
 mod frame;
 mod shapes;
+mod volumes;

@@ -40,11 +40,11 @@ pub(crate) fn derivatives_along(row: usize, axis: usize, n: usize) -> usize {
     }
 }
 
-/// For each of up to three axes, the first and last span to use. Beyond them their polynomials
-/// continue, which lets an integrator look a little past a crease or a face.
-pub(crate) type Patch = [[usize; 2]; 3];
+/// For up to three axes, the spans to use wherever the point is. Their polynomials continue beyond
+/// them, which lets an integrator look a little past a knot or a face.
+pub(crate) type Patch = Option<[usize; 3]>;
 
-pub(crate) const EVERYWHERE: Patch = [[0, usize::MAX]; 3];
+pub(crate) const EVERYWHERE: Patch = None;
 
 impl Volume {
     /// The attributes at a point.
@@ -96,6 +96,19 @@ impl Volume {
     }
 
     fn check_inside(&self, points: &[f64]) -> Result<(), Error> {
+        // Nearly always all are inside, which loops without an exit see quickest.
+        let all_inside = |block: &[f64]| {
+            self.axes.iter().enumerate().all(|(a, axis)| {
+                let [start, end] = axis.domain();
+                block[a..]
+                    .iter()
+                    .step_by(self.axes.len())
+                    .fold(true, |all, &t| all & (t >= start) & (t <= end))
+            })
+        };
+        if points.chunks(512 * self.axes.len()).all(all_inside) {
+            return Ok(());
+        }
         for (point, parameters) in points.chunks(self.axes.len()).enumerate() {
             for (axis, (along, &value)) in self.axes.iter().zip(parameters).enumerate() {
                 if !along.contains(value) {
@@ -133,8 +146,7 @@ impl Volume {
         for (point, out) in points.chunks(n).zip(results) {
             let mut base = 0;
             for (a, axis) in self.axes.iter().enumerate() {
-                let [low, high] = patch.get(a).unwrap_or(&EVERYWHERE[0]);
-                let span = axis.find(point[a]).clamp(*low, *high);
+                let span = patch.map_or_else(|| axis.find(point[a]), |cell| cell[a]);
                 (0..=deepest).for_each(|d| axis.basis(span, point[a], d, &mut basis[a][d]));
                 base += axis.spans[span].first * self.steps[a];
             }

@@ -4,13 +4,17 @@
 //! summed four numbers at a time, whatever attributes those belong to, and the first axis is
 //! contracted last. Products and sums are not fused, so every processor gives the same bits.
 
+use crate::Volume;
+use crate::axis::Span;
 use crate::evaluate::{Order, Patch, divide_by_weight};
-use crate::{Axis, Volume};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x4};
 
 /// The most numbers a control, the weight included.
 const MAX_WIDTH: usize = 32;
+
+/// Points whose spans are looked up together. Apart from the sums, the look-ups overlap in time.
+const BLOCK: usize = 16;
 
 pub fn suits(volume: &Volume, order: Order) -> bool {
     matches!(volume.axes.len(), 2 | 3)
@@ -43,14 +47,14 @@ fn dispatched<const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
     let n = volume.axes.len();
     dispatch!(Level::new(), simd => match orders {
         [4, 4, 4] => run::<_, WIDTH, RUN, SLOPES>(simd, volume, 3, [4; 3], points, patch, out),
+        [2, 2, 2] if WIDTH == 3 => run::<_, 3, RUN, SLOPES>(simd, volume, 3, [2; 3], points, patch, out),
         _ => run::<_, WIDTH, RUN, SLOPES>(simd, volume, n, orders, points, patch, out),
     });
 }
 
 /// The first control, the basis functions and their slopes.
 #[inline(always)]
-fn basis<S: Simd>(simd: S, axis: &Axis, t: f64, spans: [usize; 2]) -> (usize, [[f64; 4]; 2]) {
-    let span = &axis.spans[axis.find(t).max(spans[0]).min(spans[1])];
+fn basis<S: Simd>(simd: S, span: &Span, t: f64) -> (usize, [[f64; 4]; 2]) {
     let s = (t - span.start) * span.inverse_width;
     let cubic = f64x4::from_slice(simd, &span.powers[3]) * s;
     let quadratic = cubic + f64x4::from_slice(simd, &span.powers[2]);
@@ -75,21 +79,36 @@ fn run<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
     let rows = if SLOPES { 1 + n } else { 1 };
     let (axes, steps, zero) = (&volume.axes[..n], volume.steps, f64x4::splat(simd, 0.0));
     let (mut runs, mut sums) = ([[0.0; RUN]; 3], [0.0; RUN]);
-    for (point, out) in points.chunks_exact(n).zip(out.chunks_exact_mut(rows * k)) {
-        let (i, [u, du]) = basis(simd, &axes[0], point[0], patch[0]);
-        let (j, [v, dv]) = basis(simd, &axes[1], point[1], patch[1]);
+    let (mut spans, count) = ([[&axes[0].spans[0]; BLOCK]; 3], points.len() / n);
+    let reach = (orders[1] - 1) * steps[1] + (orders[2] - 1) * steps[2] + 4;
+    for index in 0..count {
+        let slot = index % BLOCK;
+        for a in 0..if slot == 0 { n } else { 0 } {
+            let axis = &axes[a];
+            for ahead in 0..BLOCK.min(count - index) {
+                let t = points[(index + ahead) * n + a];
+                spans[a][ahead] = &axis.spans[match patch {
+                    Some(cell) => cell[a],
+                    None => axis.find(t),
+                }];
+            }
+        }
+        let (point, out) = (&points[index * n..][..n], &mut out[index * rows * k..][..rows * k]);
+        let (i, [u, du]) = basis(simd, spans[0][slot], point[0]);
+        let (j, [v, dv]) = basis(simd, spans[1][slot], point[1]);
         let (l, [w, dw]) = match n {
-            3 => basis(simd, &axes[2], point[2], patch[2]),
+            3 => basis(simd, spans[2][slot], point[2]),
             _ => (0, [[1.0; 4]; 2]),
         };
         let base = i * width + j * steps[1] + l * steps[2];
         for lane in 0..(orders[0] * width).div_ceil(4) {
             let (lane, mut totals) = (4 * lane, [zero; 3]);
+            let net = &volume.net[base + lane..][..reach];
             for l in 0..orders[2].min(4) {
                 let (mut value, mut slope) = (zero, zero);
                 for j in 0..orders[1].min(4) {
-                    let at = base + lane + j * steps[1] + l * steps[2];
-                    let controls = f64x4::from_slice(simd, &volume.net[at..at + 4]);
+                    let at = j * steps[1] + l * steps[2];
+                    let controls = f64x4::from_slice(simd, &net[at..][..4]);
                     value += controls * v[j];
                     slope += controls * dv[j];
                 }

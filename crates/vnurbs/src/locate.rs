@@ -15,6 +15,9 @@ const TOLERANCE: f64 = 1e-9;
 /// Newton's method converges in about five steps, but only linearly at a collapsed edge.
 const MAX_STEPS: usize = 40;
 
+/// Newton's method starts among this many cells: one more step of it costs less than finding one.
+const GROUP: usize = 128;
+
 /// The block and the parameters at which a model has some position.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -107,20 +110,24 @@ impl Locator {
         self.boxes[0]
     }
 
-    /// The first answer of `visit` for a cell whose box holds `target`, likelier cells first.
+    /// The first answer of `visit` for a group of at most `group` cells whose box holds `target`,
+    /// likelier ones first.
     fn search(
         &self,
-        node: usize,
-        cells: Cells,
+        (node, cells): (usize, Cells),
+        group: usize,
         target: DVec3,
-        visit: &mut impl FnMut([usize; 3]) -> Option<DVec3>,
+        visit: &mut impl FnMut(Cells) -> Option<DVec3>,
     ) -> Option<DVec3> {
         if !holds(self.boxes[node], target, DVec3::splat(self.tolerance)) {
             return None;
         }
-        let Some([a, b]) = halves(cells) else { return visit(cells[0]) };
-        let size: usize = (0..3).map(|axis| a[1][axis] - a[0][axis]).product();
-        let mut children = [(node + 1, a), (node + 2 * size, b)];
+        let count =
+            |[low, high]: Cells| (high[0] - low[0]) * (high[1] - low[1]) * (high[2] - low[2]);
+        let Some([a, b]) = halves(cells).filter(|_| count(cells) > group) else {
+            return visit(cells);
+        };
+        let mut children = [(node + 1, a), (node + 2 * count(a), b)];
         let off_centre = |node: usize| {
             let [low, high] = self.boxes[node];
             ((2.0 * target - low - high) / (high - low + self.tolerance)).length_squared()
@@ -128,7 +135,7 @@ impl Locator {
         if off_centre(children[1].0) < off_centre(children[0].0) {
             children.reverse();
         }
-        children.into_iter().find_map(|(node, cells)| self.search(node, cells, target, visit))
+        children.into_iter().find_map(|child| self.search(child, group, target, visit))
     }
 
     fn may_hold(&self, geometry: &Volume, cell: [usize; 3], target: DVec3) -> bool {
@@ -146,14 +153,17 @@ impl Locator {
     }
 
     pub fn locate(&self, geometry: &Volume, target: DVec3) -> Option<DVec3> {
-        let (mut first, mut doubtful) = (true, Vec::new());
-        let found = self.search(0, [[0; 3], self.counts], target, &mut |cell| {
+        let (root, mut doubtful) = ((0, [[0; 3], self.counts]), Vec::new());
+        let start = self.search(root, GROUP, target, &mut |[low, high]| {
+            let [low, high] =
+                geometry.cell_domain(&[0, 1, 2].map(|a| low[a].midpoint(high[a] - 1)));
+            Some(low.midpoint(high))
+        })?;
+        if let Some(found) = self.locate_from(geometry, target, start) {
+            return Some(found);
+        }
+        let found = self.search(root, 1, target, &mut |[cell, _]| {
             let [low, high] = geometry.cell_domain(&cell);
-            if std::mem::take(&mut first)
-                && let Some(found) = self.locate_from(geometry, target, low.midpoint(high))
-            {
-                return Some(found);
-            }
             self.may_hold(geometry, cell, target).then(|| doubtful.push([low, high]))?;
             self.locate_from(geometry, target, low.midpoint(high))
         });

@@ -32,9 +32,11 @@ impl Cell {
         let plain =
             text.parse().ok().map(|value| (value, text.contains('.').then_some(Mark::Point)));
         match plain.or_else(|| respelled(text)) {
-            Some((value, mark)) if f64::abs(value) <= LARGEST => {
-                Self::Number { value, mark, doubtful: is_grouped(text, &['.', ','], 1) }
-            }
+            Some((value, mark)) if f64::abs(value) <= LARGEST => Self::Number {
+                value,
+                mark,
+                doubtful: text.len() <= 10 && is_grouped(text, &['.', ','], 1),
+            },
             Some(_) => Self::OutOfRange,
             None => Self::Text,
         }

@@ -121,9 +121,12 @@ pub struct Arguments {
     /// cell that many times the smallest
     #[arg(long, value_name = "FACE:RATIO", value_delimiter = ',')]
     stretch: Vec<String>,
-    /// Run the elliptic smoother for at most this many sweeps
-    #[arg(long, value_name = "SWEEPS", num_args = 0..=1, default_missing_value = "200", default_value = "0")]
-    smooth: usize,
+    /// Run the elliptic smoother
+    #[arg(long)]
+    smooth: bool,
+    /// The most sweeps of the smoother
+    #[arg(long, value_name = "N", default_value = "200", requires = "smooth")]
+    sweeps: usize,
     /// Also write the flow at the nodes as a PLOT3D Q file
     #[arg(long, value_name = "OUT.q")]
     solution: Option<PathBuf>,
@@ -154,7 +157,7 @@ impl Arguments {
         let names = model.blocks()[0].parameters();
         options.stretch =
             self.stretch.iter().map(|text| stretch(text, &names)).collect::<Result<_, _>>()?;
-        options.smoothing = self.smooth;
+        options.smoothing = if self.smooth { self.sweeps } else { 0 };
         let generated = job.compute(|progress| {
             options.progress = progress.clone();
             vnurbs::generate_grid(&model, &options)

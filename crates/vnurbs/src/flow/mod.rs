@@ -31,9 +31,6 @@ pub struct Flow<'a> {
 struct Block<'a> {
     geometry: &'a Volume,
     velocity: Volume,
-    /// For each axis, the spans before which the Jacobian can jump, with the first and one past the
-    /// last.
-    creases: [Vec<usize>; 3],
     /// A speed that few controls exceed.
     typical_speed: f64,
 }
@@ -54,8 +51,7 @@ impl<'a> Flow<'a> {
             let mut speeds: Vec<f64> = controls.map(|v| DVec3::from_slice(v).length()).collect();
             let rank = speeds.len() * 9 / 10;
             let typical_speed = *speeds.select_nth_unstable_by(rank, f64::total_cmp).1;
-            let creases = [0, 1, 2].map(|axis| volume.axes.get(axis).map_or(vec![0, 1], creases));
-            Ok(Block { geometry: volume.geometry()?, velocity, creases, typical_speed })
+            Ok(Block { geometry: volume.geometry()?, velocity, typical_speed })
         };
         let blocks: Vec<Block> = model.blocks().iter().map(block).collect::<Result<_, Error>>()?;
         let bounds =
@@ -67,10 +63,4 @@ impl<'a> Flow<'a> {
     fn size(&self) -> f64 {
         self.bounds[0].distance(self.bounds[1])
     }
-}
-
-fn creases(axis: &crate::Axis) -> Vec<usize> {
-    let (spans, count) = (&axis.spans, axis.spans.len());
-    let is_crease = |&at: &usize| spans[at].first - spans[at - 1].first >= axis.degree();
-    [0].into_iter().chain((1..count).filter(is_crease)).chain([count]).collect()
 }

@@ -32,6 +32,8 @@ const EXTENSION: [f64; 7] = [
 ];
 
 pub struct Step {
+    /// The quartic term of the extension.
+    quartic: DVec4,
     pub start: DVec4,
     pub end: DVec4,
     /// The rates at the stages, times the step's length.
@@ -51,11 +53,13 @@ impl Step {
         length: f64,
         mut rate: impl FnMut(DVec4) -> Option<DVec4>,
     ) -> Option<Self> {
-        let mut step = Self { start, end: start, changes: [first_rate * length; 7] };
+        let mut step =
+            Self { quartic: DVec4::ZERO, start, end: start, changes: [first_rate * length; 7] };
         for weights in STAGES {
             step.end = start + combine(weights, &step.changes);
             step.changes[weights.len()] = rate(step.end)? * length;
         }
+        step.quartic = combine(&EXTENSION, &step.changes);
         Some(step)
     }
 
@@ -68,7 +72,7 @@ impl Step {
     pub fn at(&self, share: f64) -> DVec4 {
         let (whole, rest) = (self.end - self.start, 1.0 - share);
         let bow = self.changes[0] - whole;
-        let twist = whole - self.changes[6] - bow + rest * combine(&EXTENSION, &self.changes);
+        let twist = whole - self.changes[6] - bow + rest * self.quartic;
         self.start + share * (whole + rest * (bow + share * twist))
     }
 }

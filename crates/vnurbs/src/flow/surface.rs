@@ -101,7 +101,7 @@ impl Strip<'_> {
                 if depth < MAX_DEPTH {
                     return self.split(left, right, a.midpoint(b), depth + 1);
                 }
-                self.tears.extend(ahead[0].and(ahead[1]).map(|_| a.midpoint(b)));
+                self.tears.push(a.midpoint(b));
                 break;
             }
             let advanced =

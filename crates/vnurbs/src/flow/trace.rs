@@ -1,11 +1,10 @@
 //! Following the flow, by arc length in parameter space.
 //!
-//! Only the seed is inverted. Steps end on creases and faces, so each sees a smooth field. At a
+//! Only the seed is inverted. Steps end on knots, since across one the error estimate fails. At a
 //! face the line looks just ahead for another block, or the other side of a seam.
 
 use super::step::Step;
 use super::{Block, Flow, Stop, Streamline, TraceOptions};
-use crate::evaluate::Patch;
 use crate::locate::Bounds;
 use crate::{Error, Frame, Location};
 use geom_core::DVec3;
@@ -22,9 +21,6 @@ const CREEP: f64 = 1e-2;
 /// A line that meets a face at a smaller angle slides along it: on a plane of symmetry or a slip
 /// wall the velocity is tangent only up to the solver's error.
 const GRAZING: f64 = 1e-4;
-
-/// A step covers at most this many knot spans, so that it cannot leap over a feature.
-const MAX_SPANS: f64 = 2.0;
 
 /// The angle by which a line may turn between two of its points.
 const MAX_TURN: f64 = 0.06;
@@ -50,7 +46,7 @@ impl Flow<'_> {
             tolerance: options.tolerance * self.size().min(options.length),
             block: start.block,
             state: DVec3::from(start.parameters).extend(0.0),
-            pieces: [0; 3],
+            spans: [0; 3],
             kinks: 0,
             line,
         };
@@ -84,8 +80,8 @@ struct Tracer<'a> {
     block: usize,
     /// The parameters and the time.
     state: DVec4,
-    /// For each axis, the crease after which the line is.
-    pieces: [usize; 3],
+    /// The knot spans that the line is in.
+    spans: [usize; 3],
     kinks: usize,
     line: Streamline,
 }
@@ -100,28 +96,26 @@ impl Tracer<'_> {
             (location.block, DVec3::from(location.parameters).extend(self.state.w));
         let block = &self.flow.blocks[location.block];
         for (a, axis) in block.velocity.axes.iter().enumerate() {
-            let span = axis.find(self.state[a]);
-            self.pieces[a] = block.creases[a].partition_point(|&crease| crease <= span) - 1;
+            self.spans[a] = axis.find(self.state[a]);
         }
     }
 
-    /// The spans of the smooth piece that the line is in.
-    fn patch(&self) -> Patch {
-        let creases = &self.block().creases;
-        [0, 1, 2].map(|a| [creases[a][self.pieces[a]], creases[a][self.pieces[a] + 1] - 1])
+    fn span_domain(&self) -> Bounds {
+        self.block().velocity.cell_domain(&self.spans)
     }
 
-    fn patch_domain(&self) -> Bounds {
-        let patch = self.patch();
-        [0, 1].map(|end| self.block().velocity.cell_domain(&patch.map(|spans| spans[end]))[end])
+    /// The span next to the line's along an axis, if there is one.
+    fn next_span(&self, axis: usize, rising: bool) -> Option<usize> {
+        let next = self.spans[axis].checked_add_signed(if rising { 1 } else { -1 });
+        next.filter(|&next| next < self.block().velocity.axes[axis].spans.len())
     }
 
-    fn sample(&self, state: DVec4, patch: &Patch) -> Result<Sample, Stop> {
+    fn sample(&self, state: DVec4) -> Result<Sample, Stop> {
         let (block, point) = (self.block(), state.truncate());
         // Where the parameters are the position, the geometry is a single span.
         let is_box = block.geometry.axes.iter().all(|axis| axis.spans.len() == 1);
-        let frame = block.geometry.frame_in(point, if is_box { &[[0; 2]; 3] } else { patch });
-        let mut velocity = block.velocity.vector_in(point, patch);
+        let frame = block.geometry.frame_in(point, &Some(if is_box { [0; 3] } else { self.spans }));
+        let mut velocity = block.velocity.vector_in(point, &Some(self.spans));
         if block.velocity.axes.len() == 2 {
             velocity = velocity.reject_from_normalized(frame.jacobian.z_axis);
         }
@@ -150,12 +144,8 @@ impl Tracer<'_> {
 
     /// The size of the knot span here, in parameters.
     fn span_size(&self) -> DVec3 {
-        let size = |a: usize| {
-            let span =
-                self.block().velocity.axes.get(a).map(|axis| &axis.spans[axis.find(self.state[a])]);
-            span.map_or(1.0, |span| span.end - span.start)
-        };
-        [0, 1, 2].map(size).into()
+        let [low, high] = self.span_domain();
+        high - low
     }
 
     fn run(&mut self) -> Result<Stop, Error> {
@@ -166,7 +156,7 @@ impl Tracer<'_> {
             if remaining <= 1e-13 * self.line.length {
                 return Ok(Stop::Length);
             }
-            let here = known.take().map_or_else(|| self.sample(self.state, &self.patch()), Ok);
+            let here = known.take().map_or_else(|| self.sample(self.state), Ok);
             let advanced =
                 here.and_then(|here| self.leave_faces(here)).and_then(|here| match here {
                     Some(here) => self.advance(here, &mut wanted, remaining),
@@ -181,19 +171,18 @@ impl Tracer<'_> {
         Ok(Stop::StepLimit)
     }
 
-    /// Passes the creases that the line stands on and heads across. `None` if it passed a face.
+    /// Passes the knots that the line stands on and heads across. `None` if it passed a face.
     fn leave_faces(&mut self, mut here: Sample) -> Result<Option<Sample>, Stop> {
         for a in 0..self.block().velocity.axes.len() {
-            let ([low, high], rate) = (self.patch_domain(), here.rate[a]);
+            let ([low, high], rate) = (self.span_domain(), here.rate[a]);
             let (falls, rises) =
                 (self.state[a] <= low[a] && rate < 0.0, self.state[a] >= high[a] && rate > 0.0);
             if !(falls || rises) {
                 continue;
             }
-            let next = self.pieces[a].checked_add_signed(if rises { 1 } else { -1 });
-            if let Some(next) = next.filter(|next| next + 1 < self.block().creases[a].len()) {
-                self.pieces[a] = next;
-                here = self.sample(self.state, &self.patch())?;
+            if let Some(next) = self.next_span(a, rises) {
+                self.spans[a] = next;
+                here = self.sample(self.state)?;
                 continue;
             }
             let steepness =
@@ -258,20 +247,19 @@ impl Tracer<'_> {
         wanted: &mut f64,
         remaining: f64,
     ) -> Result<Option<Sample>, Stop> {
-        let (patch, [low, high], point) =
-            (self.patch(), self.patch_domain(), self.state.truncate());
+        let ([low, high], point) = (self.span_domain(), self.state.truncate());
         let rate = here.rate.truncate();
         let ahead = DVec3::select(rate.cmpgt(DVec3::ZERO), high - point, point - low);
         let sliding = ahead.cmple(DVec3::ZERO);
         // Aiming a little past the face lands on it in one step, and extrapolates but little.
-        let span = self.span_size();
-        let reach = (1.05 * ahead + 0.02 * span).min(MAX_SPANS * span) / rate.abs();
+        let span = high - low;
+        let reach = (1.1 * ahead + 0.03 * span) / rate.abs();
         let reach = DVec3::select(sliding, DVec3::INFINITY, reach).min_element();
         let mut length = wanted.min(reach).min(remaining).min(self.flow.size());
         loop {
             let mut last = Ok(here);
             let step = Step::take(self.state, here.rate, length, |state| {
-                last = self.sample(state, &patch);
+                last = self.sample(state);
                 last.ok().map(|sample| sample.rate)
             });
             let mut error = f64::INFINITY;
@@ -312,10 +300,10 @@ impl Tracer<'_> {
         }
     }
 
-    /// Moves along a step up to the first face of the patch that it crosses, recording points.
+    /// Moves along a step up to the first face of the span that it crosses, recording points.
     fn accept(&mut self, step: &Step, length: f64, turn: f64, there: Sample) -> Option<Sample> {
         let ([low, high], start, end) =
-            (self.patch_domain(), step.start.truncate(), step.end.truncate());
+            (self.span_domain(), step.start.truncate(), step.end.truncate());
         let (inside, mut share, mut state) = (end.clamp(low, high), 1.0, step.end);
         for a in (0..3).filter(|&a| inside[a] != end[a] && inside[a] != start[a]) {
             let side = (inside[a] - start[a]).signum();
@@ -340,6 +328,11 @@ impl Tracer<'_> {
             (1..parts)
                 .for_each(|part| self.record(step.at(share * part as f64 / parts as f64), None));
             self.record(self.state, whole.then_some(there.frame.position));
+        }
+        for a in (0..3)
+            .filter(|&a| inside[a] != end[a] && inside[a] != start[a] && state[a] == inside[a])
+        {
+            self.spans[a] = self.next_span(a, end[a] > start[a]).unwrap_or(self.spans[a]);
         }
         whole.then_some(there)
     }

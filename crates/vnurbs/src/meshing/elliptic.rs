@@ -1,7 +1,7 @@
 //! Winslow's smoother: inner nodes move until each grid coordinate is harmonic in space.
 //!
-//! Differences are taken in the stretched shares of the axes, not in the indices, so the stretching
-//! needs no control functions to survive.
+//! Differences are taken in the spacing that the block's edges have, not in the indices, so the
+//! stretching needs no control functions to survive.
 
 use super::Nodes;
 use crate::{Error, index};
@@ -15,14 +15,13 @@ pub fn smooth(nodes: &Nodes, sweeps: usize, progress: &Progress) -> Result<Vec<D
         (nodes.shape.len(), index::strides(&nodes.shape), nodes.positions.clone());
     let inner: Vec<usize> = nodes.shape.iter().map(|count| count - 2).collect();
     let first: usize = strides[..n].iter().sum();
+    let spacings: Vec<Vec<f64>> = (0..n).map(|axis| spacing(nodes, axis)).collect();
     progress.begin("smoothing", sweeps)?;
     for _ in 0..sweeps {
         let mut settled = true;
         for at in index::all(&inner) {
             let node = first + index::flatten(&at, &strides);
-            let steps = |a: usize| {
-                [0, 1].map(|i| nodes.shares[a][at[a] + i + 1] - nodes.shares[a][at[a] + i])
-            };
+            let steps = |a: usize| [0, 1].map(|i| spacings[a][at[a] + i]);
             let slope = |a: usize, node: usize| {
                 (x[node + strides[a]] - x[node - strides[a]]) / (steps(a)[0] + steps(a)[1])
             };
@@ -54,4 +53,21 @@ pub fn smooth(nodes: &Nodes, sweeps: usize, progress: &Progress) -> Result<Vec<D
         }
     }
     Ok(x)
+}
+
+/// The length of each cell along an axis, summed over the block's edges in that direction.
+fn spacing(nodes: &Nodes, axis: usize) -> Vec<f64> {
+    let (shape, strides) = (&nodes.shape, index::strides(&nodes.shape));
+    let corners = index::all(&[2; 3][..shape.len()]).filter(|corner| corner[axis] == 0);
+    let start = |corner: index::Index| {
+        (0..shape.len()).map(|a| corner[a] * (shape[a] - 1) * strides[a]).sum()
+    };
+    let starts: Vec<usize> = corners.map(start).collect();
+    let length =
+        |node: usize| nodes.positions[node].distance(nodes.positions[node + strides[axis]]);
+    let lengths = (0..shape[axis] - 1)
+        .map(|cell| starts.iter().map(|start| length(start + cell * strides[axis])).sum());
+    let lengths: Vec<f64> = lengths.collect();
+    let by_parameter = || nodes.shares[axis].windows(2).map(|pair| pair[1] - pair[0]).collect();
+    if lengths.iter().all(|&length| length > 0.0) { lengths } else { by_parameter() }
 }

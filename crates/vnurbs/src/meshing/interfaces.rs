@@ -129,10 +129,14 @@ pub fn find(geometries: &[&Volume]) -> Vec<Interface> {
 }
 
 /// The shares for each axis of each block: those `wanted`, unless an earlier block's reach it.
-pub fn spread(interfaces: &[Interface], blocks: usize, wanted: &[Vec<f64>]) -> Vec<Vec<Vec<f64>>> {
-    let mut shares = vec![vec![Vec::new(); wanted.len()]; blocks];
-    for at in index::all(&[wanted.len(), blocks]) {
-        let mut open = vec![(at[1], at[0], wanted[at[0]].clone())];
+pub fn spread(
+    interfaces: &[Interface],
+    [blocks, n]: [usize; 2],
+    wanted: impl Fn(usize, usize) -> Vec<f64>,
+) -> Vec<Vec<Vec<f64>>> {
+    let mut shares = vec![vec![Vec::new(); n]; blocks];
+    for at in index::all(&[n, blocks]) {
+        let mut open = vec![(at[1], at[0], wanted(at[1], at[0]))];
         while let Some((block, axis, given)) = open.pop() {
             if !shares[block][axis].is_empty() {
                 continue;

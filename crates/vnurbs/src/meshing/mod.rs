@@ -92,9 +92,13 @@ pub fn generate_grid(
     let geometries = model.blocks().iter().map(Volume::geometry).collect::<Result<Vec<_>, _>>()?;
     let interfaces = interfaces::find(&geometries);
     let wanted = stretch::distributions(&options.size, &options.stretch)?;
+    let wanted = |block: usize, axis: usize| match options.stretch.iter().any(|s| s.axis == axis) {
+        true => stretch::by_length(geometries[block], axis, &wanted[axis]),
+        false => wanted[axis].clone(),
+    };
     let mut blocks = Vec::new();
     for (geometry, shares) in
-        geometries.iter().zip(interfaces::spread(&interfaces, geometries.len(), &wanted))
+        geometries.iter().zip(interfaces::spread(&interfaces, [geometries.len(), n], wanted))
     {
         let shape: Vec<usize> = shares.iter().map(Vec::len).collect();
         limit(&shape)?;

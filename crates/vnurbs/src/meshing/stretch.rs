@@ -1,7 +1,8 @@
 //! Where along an axis the nodes go.
 
-use crate::Error;
 use crate::error::require;
+use crate::{Error, Volume, index};
+use geom_core::DVec3;
 
 /// The face, or faces, of an axis at which the cells are smallest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +25,7 @@ pub struct Stretch {
     pub axis: usize,
     /// Where the cells are smallest.
     pub towards: Towards,
-    /// The largest step of the parameter over the smallest.
+    /// The length of the largest cell over that of the smallest, in the mean over the grid lines.
     pub ratio: f64,
 }
 
@@ -55,4 +56,32 @@ pub fn distributions(size: &[usize], stretches: &[Stretch]) -> Result<Vec<Vec<f6
         sums.iter().map(|sum| sum / sums[last + 1]).collect()
     };
     Ok(size.iter().enumerate().map(shares).collect())
+}
+
+/// The shares of an axis's domain at which its lines, in the mean, reach these shares of their length.
+pub fn by_length(geometry: &Volume, axis: usize, lengths: &[f64]) -> Vec<f64> {
+    /// Lines along each other axis.
+    const LINES: usize = 4;
+    let along = &geometry.axes[axis];
+    let (steps, [low, high]) = (along.subdivided(32 * along.controls()), geometry.domain());
+    let mut reached = vec![0.0; steps.len()];
+    for line in index::all(&[LINES; 3][..geometry.axes.len()]).filter(|line| line[axis] == 0) {
+        let mut point = low
+            + (high - low) * DVec3::from([0, 1, 2].map(|a| line[a] as f64)) / (LINES - 1) as f64;
+        let (mut length, mut previous) = (0.0, geometry.vector_at(point));
+        for (reached, &t) in reached.iter_mut().zip(&steps) {
+            point[axis] = t;
+            let position = geometry.vector_at(point);
+            length += position.distance(std::mem::replace(&mut previous, position));
+            *reached += length;
+        }
+    }
+    let share = |&length: &f64| {
+        let wanted = length * reached[steps.len() - 1];
+        let after = reached.partition_point(|&reached| reached < wanted).clamp(1, steps.len() - 1);
+        let part = (wanted - reached[after - 1]) / (reached[after] - reached[after - 1]);
+        let t = steps[after - 1] + part * (steps[after] - steps[after - 1]);
+        if length < 1.0 && t.is_finite() { (t - low[axis]) / (high - low)[axis] } else { length }
+    };
+    lengths.iter().map(share).collect()
 }

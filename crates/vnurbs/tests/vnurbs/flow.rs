@@ -107,7 +107,7 @@ fn a_circular_streamline_closes_across_a_seam() {
         for seed in [dvec3(-0.9, 1.2, 0.5), dvec3(-0.9, 1.2, 0.0)] {
             let line = trace(&volume.clone().into(), seed, &TraceOptions::new(1.5 * TAU));
             assert_eq!((line.stop, line.crossings), (Stop::Length, 1));
-            assert!(line.line.points.last().unwrap().distance(seed) < 1e-5);
+            assert_near(&line.line.points.last().unwrap().to_array(), &seed.to_array(), 1e-5);
             assert_near(&[*line.times.last().unwrap()], &[TAU], 1e-5);
         }
     }

@@ -25,7 +25,7 @@ fn turned_blocks_get_the_same_nodes_where_they_meet() {
     assert_eq!(grids[0].positions().filter(|p| grids[1].positions().any(|q| q == *p)).count(), 54);
     assert!(report.blocks.iter().all(|block| block.folded.is_empty()));
     let heights: Vec<f64> = grids[0].positions().step_by(24).map(|p| p.z).collect();
-    assert_near(&[(heights[8] - heights[7]) / heights[1]], &[10.0], 1.0);
+    assert_near(&[(heights[8] - heights[7]) / heights[1]], &[10.0], 0.1);
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn caps_close_a_solid_but_not_across_a_seam() {
         let slab = isosurface(&quantity(&model, "z"), 0.5, &coarse(12)).unwrap().mesh;
         assert_eq!(euler(&slab), 0);
         assert_near(&[slab.volume()], &[4.0 * PI], 0.1);
-        let cut = Solid::below(quantity(&model, "z"), 0.25).unwrap().mesh(&coarse(24)).unwrap();
+        let cut = Solid::below(quantity(&model, "z"), 0.25).unwrap().mesh(&coarse(48)).unwrap();
         assert_near(&[cut.volume()], &[2.0 * PI], 0.1);
     }
 }
