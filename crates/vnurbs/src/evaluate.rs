@@ -120,6 +120,7 @@ impl Volume {
     }
 
     /// Evaluates points that are not checked.
+    #[inline]
     pub(crate) fn fill(&self, points: &[f64], order: Order, patch: &Patch, out: &mut [f64]) {
         if kernel::suits(self, order) {
             return kernel::fill(self, points, order, patch, out);

@@ -36,7 +36,9 @@ impl Frame {
         let [u, v, w] = self.covariant();
         let normals = [v.cross(w), w.cross(u), u.cross(v)];
         let inverse = 1.0 / u.dot(normals[0]);
-        inverse.is_finite().then(|| normals.map(|normal| normal * inverse))
+        inverse
+            .is_finite()
+            .then(|| [normals[0] * inverse, normals[1] * inverse, normals[2] * inverse])
     }
 
     /// The Jacobian's determinant: the element of volume, negative in a left-handed block.
@@ -77,7 +79,8 @@ impl Frame {
     /// The change of the parameters that moves the position by `step`.
     #[inline]
     pub(crate) fn pull_back(&self, step: DVec3) -> Option<DVec3> {
-        Some(self.contravariant()?.map(|gradient| gradient.dot(step)).into())
+        let [u, v, w] = self.contravariant()?;
+        Some(DVec3::new(u.dot(step), v.dot(step), w.dot(step)))
     }
 }
 
@@ -132,8 +135,9 @@ pub(crate) fn curl(g: DMat3) -> DVec3 {
 impl Volume {
     /// Whether attributes are the position, and not the parameters.
     pub fn has_position(&self) -> bool {
-        self.position_columns().iter().flatten().count() >= self.axes.len().min(3)
-            && self.attribute("x").is_ok()
+        let has =
+            |name: &&str| self.attributes().iter().any(|other| other.eq_ignore_ascii_case(name));
+        has(&"x") && POSITION.into_iter().filter(has).count() >= self.axes.len().min(3)
     }
 
     pub(crate) fn position_columns(&self) -> [Option<usize>; 3] {
@@ -188,8 +192,11 @@ impl Volume {
 
     /// The least and the greatest parameters; 0 past the last axis.
     pub(crate) fn domain(&self) -> [DVec3; 2] {
-        let end = |end: usize| [0, 1, 2].map(|a| self.axes.get(a).map_or(0.0, |x| x.domain()[end]));
-        [end(0).into(), end(1).into()]
+        let mut domain = [DVec3::ZERO; 2];
+        for (a, axis) in self.axes.iter().enumerate().take(3) {
+            [domain[0][a], domain[1][a]] = axis.domain();
+        }
+        domain
     }
 
     /// For a volume of three attributes: their values at a point that is not checked.

@@ -264,8 +264,11 @@ impl Volume {
 
     /// The parameters that bound a cell of spans.
     pub(crate) fn cell_domain(&self, cell: &[usize]) -> Bounds {
-        let span = |a: usize| self.axes.get(a).map(|axis| &axis.spans[cell[a]]);
-        [0.0, 1.0].map(|end| [0, 1, 2].map(|a| span(a).map_or(0.0, |span| span.at(end))).into())
+        let mut domain = [DVec3::ZERO; 2];
+        for (a, (axis, &span)) in self.axes.iter().zip(cell).enumerate().take(3) {
+            (domain[0][a], domain[1][a]) = (axis.spans[span].start, axis.spans[span].end);
+        }
+        domain
     }
 }
 

@@ -13,9 +13,9 @@ use geom_core::glam::DVec4;
 /// A line stalls below this share of the block's typical speed.
 const STALL: f64 = 1e-8;
 
-/// A line that is drawn to a sheet at rest zigzags about it for ever. It has stalled after this many
-/// sharp turns in short steps, below this share of the typical speed.
-const MAX_KINKS: usize = 40;
+/// A line that is drawn to a sheet at rest creeps along it for ever. It has stalled after this many
+/// short steps in one span, below this share of the typical speed.
+const MAX_CREEPING: usize = 300;
 const CREEP: f64 = 1e-2;
 
 /// A line that meets a face at a smaller angle slides along it: on a plane of symmetry or a slip
@@ -47,7 +47,7 @@ impl Flow<'_> {
             block: start.block,
             state: DVec3::from(start.parameters).extend(0.0),
             spans: [0; 3],
-            kinks: 0,
+            creeping: 0,
             line,
         };
         tracer.enter(start);
@@ -82,7 +82,7 @@ struct Tracer<'a> {
     state: DVec4,
     /// The knot spans that the line is in.
     spans: [usize; 3],
-    kinks: usize,
+    creeping: usize,
     line: Streamline,
 }
 
@@ -279,8 +279,8 @@ impl Tracer<'_> {
                     let turn = here.heading.distance(there.heading);
                     let is_slow = there.rate.w.abs() * CREEP * self.block().typical_speed > 1.0;
                     let is_short = length < 1e3 * self.tolerance;
-                    self.kinks += usize::from(is_short && is_slow && turn > MAX_TURN);
-                    if (is_short && turn > 1.0) || self.kinks > MAX_KINKS {
+                    self.creeping += usize::from(is_short && is_slow);
+                    if (is_short && turn > 1.0) || self.creeping > MAX_CREEPING {
                         return Err(Stop::Stalled);
                     }
                     let grown = length * (0.9 * error.powf(-0.2)).min(5.0);
@@ -334,6 +334,7 @@ impl Tracer<'_> {
         {
             self.spans[a] = self.next_span(a, end[a] > start[a]).unwrap_or(self.spans[a]);
         }
+        self.creeping *= usize::from(whole);
         whole.then_some(there)
     }
 }

@@ -173,3 +173,12 @@ fn a_stream_surface_widens_with_the_flow_and_tears_round_a_post() {
     assert!(!torn.tears.is_empty() && torn.mesh.vertices.iter().any(|p| p.x > 1.5));
     assert!(torn.mesh.corners().all(|[a, b, c]| (a + b + c).truncate().length() > 2.97));
 }
+
+#[test]
+fn a_line_that_creeps_along_a_sheet_at_rest_stalls() {
+    let sheet = flow_block(&[4; 3], 3, bent, |p| dvec3(1e-6, 0.0, 0.1 - p.z));
+    assert_eq!(
+        trace(&sheet.into(), dvec3(0.0, 0.0, 0.6), &TraceOptions::new(9.0)).stop,
+        Stop::Stalled
+    );
+}
