@@ -297,15 +297,46 @@ impl Model {
         positions: &[DVec3],
         progress: &Progress,
     ) -> Result<Vec<Option<Location>>, Error> {
-        let chunks: Vec<&[DVec3]> = positions.chunks(1024).collect();
+        let geometry = self.blocks()[0].geometry()?;
+        let (locator, is_curved) = (geometry.locator(), self.blocks()[0].has_position());
+        // Taken along a space-filling curve, a position can start from the answer before it, and
+        // finds that one's controls still in the cache.
+        let mut order: Vec<(u64, usize)> =
+            positions.iter().map(|&p| morton(p, locator.bounds())).zip(0..).collect();
+        order.sort_unstable();
+        let chunks: Vec<_> = order.chunks(1024).collect();
         progress.begin("locating", chunks.len())?;
         let found = threads::try_map(chunks.len(), |chunk| {
             progress.advance(1)?;
-            chunks[chunk]
-                .iter()
-                .map(|&position| self.locate(position))
-                .collect::<Result<Vec<_>, _>>()
+            let mut recent = None;
+            let locate = |&(_, at): &(u64, usize)| {
+                let near =
+                    recent.and_then(|start| locator.locate_from(geometry, positions[at], start));
+                let near = near.map(|point| Location { block: 0, parameters: point.into() });
+                let found = if near.is_some() { near } else { self.locate(positions[at])? };
+                recent = found.filter(|f| is_curved && f.block == 0).map(|f| f.parameters.into());
+                Ok(found)
+            };
+            chunks[chunk].iter().map(locate).collect::<Result<Vec<_>, Error>>()
         });
-        Ok(found?.concat())
+        let mut all = vec![None; positions.len()];
+        order
+            .iter()
+            .zip(found?.into_iter().flatten())
+            .for_each(|(&(_, at), found)| all[at] = found);
+        Ok(all)
     }
+}
+
+/// The bits of a position's three shares of a box, interleaved.
+fn morton(position: DVec3, [low, high]: Bounds) -> u64 {
+    let spread = |share: f64| {
+        let bits = u64::from((share * 65536.0) as u16);
+        let bits = (bits | bits << 16) & 0x0000_ff00_00ff;
+        let bits = (bits | bits << 8) & 0x00f0_0f00_f00f;
+        let bits = (bits | bits << 4) & 0x0c30_c30c_30c3;
+        (bits | bits << 2) & 0x2492_4924_9249
+    };
+    let shares = (position - low) / (high - low).max_element();
+    spread(shares.x) | spread(shares.y) << 1 | spread(shares.z) << 2
 }

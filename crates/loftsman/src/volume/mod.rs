@@ -16,7 +16,6 @@ pub use files::check_extension;
 pub use values::pixels;
 
 use crate::job::Job;
-use vnurbs::Solid;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -64,9 +63,9 @@ impl Command {
             Self::StreamSurface(arguments) => arguments.run(job),
             Self::CriticalPoints(arguments) => arguments.run(job),
             Self::Iso(arguments) => arguments.run(job),
-            Self::Union(arguments) => arguments.run(job, |a, b| Solid::union(a, b)),
-            Self::Intersection(arguments) => arguments.run(job, |a, b| Solid::intersection(a, b)),
-            Self::Difference(arguments) => arguments.run(job, |a, b| Solid::difference(a, b)),
+            Self::Union(arguments) => arguments.run(job, |a, b| a.union(b)),
+            Self::Intersection(arguments) => arguments.run(job, |a, b| a.intersection(b)),
+            Self::Difference(arguments) => arguments.run(job, |a, b| a.difference(b)),
         }
     }
 }

@@ -56,6 +56,15 @@ fn inversion_undoes_evaluation_and_knows_the_outside() {
         let found = volume.locate(position).unwrap().unwrap();
         assert!(volume.frame(&found).unwrap().position.distance(position) < 2e-8);
     }
+    let positions: Vec<DVec3> =
+        (0..3000).map(|_| DVec3::new(random.f64(), random.f64(), 0.8) * 5.0 - 2.5).collect();
+    let found =
+        Model::from(hollow_cylinder()).locate_all(&positions, &Progress::default()).unwrap();
+    for (position, found) in positions.iter().zip(found) {
+        let radius =
+            Some(position.truncate().length()).filter(|radius| (1.0..=2.0).contains(radius));
+        assert_near(found.map(|at| 1.0 + at.parameters[0]).as_slice(), radius.as_slice(), 1e-9);
+    }
     for outside in [
         DVec3::new(0.7, 0.7, 1.0),
         DVec3::new(1.415, -1.415, 1.0),
