@@ -4,8 +4,10 @@ mod brute;
 mod solids;
 
 mod closed_forms;
+mod offsets;
 mod random_unions;
 mod repairs;
+mod waterlines;
 
 /// The seeds of a property test. `LOFTSMAN_SEEDS=100` tries a hundred times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {
