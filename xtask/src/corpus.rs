@@ -32,6 +32,7 @@ const TRIALS: &[Trial] = &[
         extensions: &["svg", "dxf", "json"],
         arguments: &["curve", "tessellate", "IN", "-o", "out.json", "--tolerance", "0.01"],
         shown: &["curves", "chords", "max_deviation"],
+    },
     // Volumes
     Trial {
         extensions: &["xyz", "vtk"],
