@@ -8,7 +8,7 @@ use geom_io::drawing::{self, Format};
 const DISC: &str = r#"<svg width="6cm" height="60mm" viewBox="-10 0 30 30"><circle cx="5" cy="17.5" r="10"/></svg>"#;
 
 /// The moves of a program as a parser that is not ours reads them: whether rapid, and where to.
-fn moves(program: &[u8]) -> Vec<(bool, DVec3)> {
+pub fn moves(program: &[u8]) -> Vec<(bool, DVec3)> {
     let program = gcode::parse(str::from_utf8(program).unwrap()).unwrap();
     let (mut at, mut moves) = (DVec3::ZERO, Vec::new());
     for code in program.blocks.iter().flat_map(|block| &block.codes) {

@@ -6,5 +6,7 @@ mod curve_spline;
 mod curve_tessellate;
 mod drawings;
 mod frame;
+mod meshes;
 mod shapes;
 mod volumes;
+mod waterline;

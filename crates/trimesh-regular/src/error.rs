@@ -1,6 +1,6 @@
 //! Why there is no result.
 
-use crate::MAX_OFFSET_TRIANGLES;
+use crate::offset::MAX_OFFSET_TRIANGLES;
 use geom_core::{Cancelled, DVec3, MeshError, Precision};
 
 /// Why a mesh cannot be checked, regularized or offset.
@@ -26,9 +26,11 @@ pub enum Error {
         /// The largest magnitude of a coordinate.
         largest: f64,
     },
-    /// The mesh has too many elements.
-    #[error("the mesh has more than {limit} triangles or vertices; split it")]
+    /// A count is past its limit.
+    #[error("there are more than {limit} {what}")]
     TooLarge {
+        /// What was counted.
+        what: &'static str,
         /// The most that are taken.
         limit: usize,
     },
@@ -88,7 +90,7 @@ pub enum Error {
         /// One that the coordinates can hold.
         least: f64,
     },
-    /// The tolerance of an offset would give more than [`MAX_OFFSET_TRIANGLES`].
+    /// The tolerance of an offset would give too many triangles.
     #[error(
         "a tolerance of {tolerance:e} would give about {triangles} triangles, past the limit of \
          {MAX_OFFSET_TRIANGLES}; {enough:e} would do"

@@ -1,4 +1,36 @@
 //! Self-intersecting triangle meshes made regular, and offsets that never gouge.
+//!
+//! ```
+//! use trimesh_regular::geom_core::{DVec3, Precision, TriangleMesh};
+//! use trimesh_regular::{OffsetOptions, RegularizeOptions, offset, regularize};
+//!
+//! let mut boxes = TriangleMesh::cuboid(DVec3::ZERO, DVec3::splat(2.0));
+//! boxes.append(&TriangleMesh::cuboid(DVec3::ONE, DVec3::splat(3.0)));
+//! let (solid, report) = regularize(&boxes, &RegularizeOptions::default())?;
+//! assert_eq!((report.components, report.volume), (1, 15.0));
+//!
+//! let mut options = OffsetOptions::new(0.5);
+//! options.precision = Precision::F32;
+//! let (grown, report) = offset(&solid.mesh, &options)?;
+//! assert!(report.least_distance >= 0.5 && report.greatest_distance <= 0.55);
+//! assert!(grown.volume() > solid.mesh.volume());
+//! # Ok::<(), trimesh_regular::Error>(())
+//! ```
+//!
+//! A mesh is **regular** when it is a closed, oriented 2-manifold with no degenerate triangle and
+//! no two triangles that meet anywhere but in a shared vertex or edge. Rounding can undo that, so
+//! the caller names the [`Precision`](geom_core::Precision) in which a result will be stored, and
+//! it is verified at that precision by exact predicates before it is returned.
+//!
+//! | Job | Function |
+//! |---|---|
+//! | Say whether a mesh is regular, and if not, why | [`check()`], [`intersections`] |
+//! | Make it regular | [`regularize()`] |
+//! | Move its surface by at least a distance | [`offset()`] |
+//! | Pass a ball-end tool round it | [`waterline()`] |
+//!
+//! The feature `parallel` (default) works on all cores, and results do not depend on their number.
+//! The feature `serde` derives its traits for meshes and reports.
 
 mod arrangement;
 mod buckets;
@@ -27,7 +59,8 @@ mod winding;
 
 pub use check::{CheckOptions, CheckReport, Intersection, check, intersections};
 pub use error::Error;
-pub use offset::{MAX_OFFSET_TRIANGLES, Offset, OffsetOptions, OffsetReport, offset};
+pub use geom_core;
+pub use offset::{OffsetOptions, OffsetReport, offset};
 pub use regularize::{Fill, RegularizeOptions, Regularized, regularize};
 pub use report::{RegularizeReport, Repairs, Step};
-pub use waterline::{Level, MAX_LEVELS, WaterlineOptions, WaterlineReport, Waterlines, waterline};
+pub use waterline::{Level, WaterlineOptions, WaterlineReport, waterline};

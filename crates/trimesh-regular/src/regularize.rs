@@ -62,8 +62,6 @@ pub struct Regularized {
     pub mesh: TriangleMesh,
     /// For each of its triangles, the index of the input's triangle that it is part of.
     pub sources: Vec<u32>,
-    /// What was found and done.
-    pub report: RegularizeReport,
 }
 
 /// A volume under this share of area times diagonal is too near zero to say which way is out.
@@ -80,16 +78,19 @@ const CLEAR_VOLUME: f64 = 1e-12;
 /// # Errors
 ///
 /// If the mesh is open, cannot be oriented, encloses nothing or is out of range, or an option is.
-pub fn regularize(mesh: &TriangleMesh, options: &RegularizeOptions) -> Result<Regularized, Error> {
-    let result = regularize_facing(mesh, options, Facing::Either)?;
+pub fn regularize(
+    mesh: &TriangleMesh,
+    options: &RegularizeOptions,
+) -> Result<(Regularized, RegularizeReport), Error> {
+    let (result, report) = regularize_facing(mesh, options, Facing::Either)?;
     if result.mesh.triangles.is_empty() {
         let position = mesh.corners().next().unwrap_or_default()[0];
-        return Err(match result.report.repairs.vanished_shells {
+        return Err(match report.repairs.vanished_shells {
             0 => Error::NoMaterial,
             _ => Error::Precision { precision: options.precision, position },
         });
     }
-    Ok(result)
+    Ok((result, report))
 }
 
 /// Whether a mesh of negative volume is taken to be inside out.
@@ -104,7 +105,7 @@ pub fn regularize_facing(
     mesh: &TriangleMesh,
     options: &RegularizeOptions,
     facing: Facing,
-) -> Result<Regularized, Error> {
+) -> Result<(Regularized, RegularizeReport), Error> {
     validate(options)?;
     let RegularizeOptions { fill, seed, precision, ref progress, .. } = *options;
     let (mut watch, mut report) = (Stopwatch::start(), RegularizeReport::default());
@@ -185,7 +186,7 @@ pub fn regularize_facing(
     (report.vertices_in, report.triangles_in) = (mesh.vertices.len(), mesh.triangles.len());
     (report.vertices, report.triangles) = (result.vertices.len(), result.triangles.len());
     (report.volume, report.steps) = (result.volume(), watch.steps);
-    Ok(Regularized { mesh: result, sources: surface.sources, report })
+    Ok((Regularized { mesh: result, sources: surface.sources }, report))
 }
 
 fn validate(options: &RegularizeOptions) -> Result<(), Error> {

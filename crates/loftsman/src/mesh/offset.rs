@@ -42,11 +42,11 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         options.progress = progress.clone();
         offset(&mesh, &options)
     });
-    let result = result.map_err(|error| files::explain(error, &arguments.input))?;
-    arguments.output.write(job, &result.mesh)?;
-    job.report.fields(serde_json::to_value(&result.report)?);
-    warn_of_repairs(&mut job.report, &result.report.repairs);
-    describe(arguments, &result.report, &mut job.report);
+    let (result, found) = result.map_err(|error| files::explain(error, &arguments.input))?;
+    arguments.output.write(job, &result)?;
+    job.report.fields(serde_json::to_value(&found)?);
+    warn_of_repairs(&mut job.report, &found.repairs);
+    describe(arguments, &found, &mut job.report);
     Ok(())
 }
 

@@ -66,11 +66,11 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         options.progress = progress.clone();
         regularize(&mesh, &options)
     });
-    let result = result.map_err(|error| files::explain(error, &arguments.input))?;
+    let (result, found) = result.map_err(|error| files::explain(error, &arguments.input))?;
     arguments.output.write(job, &result.mesh)?;
 
-    let (report, found) = (&mut job.report, &result.report);
-    report.fields(serde_json::to_value(found)?);
+    let report = &mut job.report;
+    report.fields(serde_json::to_value(&found)?);
     report.say(format!(
         "{}: regular, {} triangles from {}, {} components, volume {}",
         arguments.output.output.display(),

@@ -9,7 +9,7 @@ use anyhow::Result;
 use geom_core::{DVec3, Polyline};
 use geom_io::drawing::{self, Drawing, Format, Frame, Item, WriteOptions, rounding_error};
 use std::path::PathBuf;
-use trimesh_regular::{WaterlineOptions, Waterlines, waterline};
+use trimesh_regular::{Level, WaterlineOptions, WaterlineReport, waterline};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -76,21 +76,21 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         options.progress = progress.clone();
         waterline(&mesh, &options)
     });
-    let result = result.map_err(|error| files::explain(error, &arguments.input))?;
+    let (levels, found) = result.map_err(|error| files::explain(error, &arguments.input))?;
 
-    let mut passes = as_drawing(&result);
+    let mut passes = as_drawing(&levels);
     let mut write = WriteOptions::default();
     if format == Format::Gcode {
         passes.transform(|centre| centre - arguments.tool_radius * DVec3::Z);
-        write = machine_settings(arguments, &result)?;
+        write = machine_settings(arguments, &found)?;
     } else if format == Format::Svg {
         // SVG's y points down.
         passes.transform(|centre| DVec3::new(centre.x, -centre.y, centre.z));
     }
     job.write(&arguments.output, |out| drawing::write(out, format, &passes, &write))?;
 
-    let (report, found) = (&mut job.report, &result.report);
-    report.fields(serde_json::to_value(found)?);
+    let report = &mut job.report;
+    report.fields(serde_json::to_value(&found)?);
     report.say(format!(
         "{}: {} loops on {} levels, {} points, length {}; {:.3} s",
         arguments.output.display(),
@@ -110,11 +110,11 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
 }
 
 /// The ball's centres, each level a layer, coloured from orange at the top to blue.
-pub fn as_drawing(result: &Waterlines) -> Drawing<Polyline<DVec3>> {
+pub fn as_drawing(levels: &[Level]) -> Drawing<Polyline<DVec3>> {
     let (top, bottom) = (DVec3::new(224.0, 112.0, 32.0), DVec3::new(32.0, 88.0, 176.0));
     let mut items = Vec::new();
-    for (index, level) in result.levels.iter().enumerate() {
-        let colour = top.lerp(bottom, index as f64 / result.levels.len() as f64);
+    for (index, level) in levels.iter().enumerate() {
+        let colour = top.lerp(bottom, index as f64 / levels.len() as f64);
         for path in &level.loops {
             let mut item = Item::new(path.clone(), items.len());
             item.layer = format!("level {}", index + 1).into();
@@ -127,17 +127,17 @@ pub fn as_drawing(result: &Waterlines) -> Drawing<Polyline<DVec3>> {
     drawing
 }
 
-fn machine_settings(arguments: &Arguments, result: &Waterlines) -> Result<WriteOptions> {
+fn machine_settings(arguments: &Arguments, found: &WaterlineReport) -> Result<WriteOptions> {
     let mut write = WriteOptions::default();
-    let is_enough = |&decimals: &u8| rounding_error(Some(decimals), true) <= result.report.spare;
+    let is_enough = |&decimals: &u8| rounding_error(Some(decimals), true) <= found.spare;
     write.decimals = (3..=8).find(is_enough);
     if write.decimals.is_none() {
         return Err(Usage("G-code's 8 decimals cannot hold this tolerance; raise it".into()).into());
     }
-    let (machine, top) = (&mut write.gcode, result.report.top);
+    let (machine, top) = (&mut write.gcode, found.top);
     machine.inches = arguments.units == Units::In;
     // The highest pass may be a whole step below the top of the part.
-    let lowest_safe = top + result.report.spare;
+    let lowest_safe = top + found.spare;
     let height = arguments
         .safe_height
         .unwrap_or(lowest_safe.max(top + if machine.inches { 0.2 } else { 5.0 }));

@@ -60,7 +60,7 @@ impl Meshing {
             trimesh_regular::regularize(&mesh, &options)
         });
         let advice = "the surface cannot be made regular; change --resolution, or write .ply";
-        Ok(done.with_context(|| format!("{}: {advice}", self.output.display()))?.mesh)
+        Ok(done.with_context(|| format!("{}: {advice}", self.output.display()))?.0.mesh)
     }
 
     fn write(

@@ -1,11 +1,12 @@
 //! How the tolerance is shared out, and whether it can be met at all.
 
+use super::MAX_OFFSET_TRIANGLES;
 use super::ball::excess;
 use super::convolution::MAX_COORDINATE;
+use crate::Error;
 use crate::edges::Edges;
 use crate::round::spacing;
 use crate::triangle::{corners, normal, starting_at};
-use crate::{Error, MAX_OFFSET_TRIANGLES};
 use geom_core::{DVec3, Precision, TriangleMesh};
 use std::f64::consts::{PI, TAU};
 

@@ -47,16 +47,6 @@ pub struct OffsetOptions {
     pub progress: Progress,
 }
 
-/// The result of [`offset`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Offset {
-    /// The regular mesh, which is empty if an inward offset leaves nothing.
-    pub mesh: TriangleMesh,
-    /// What was found and done.
-    pub report: OffsetReport,
-}
-
 /// What [`offset`] found and did.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -116,9 +106,9 @@ impl OffsetOptions {
 ///
 /// With D the distance and T the tolerance, every point of the result lies between |D| and
 /// |D| + T from the source, all that is nearer than |D| is swept, nothing farther than |D| + T
-/// is, and the result is regular at `options.precision`. Pieces may merge, split or vanish. A
-/// source that intersects itself is regularized first, and distances are measured from that.
-/// A distance of 0 only regularizes.
+/// is, and the result is regular at `options.precision`. Pieces may merge, split or vanish, and
+/// the mesh is empty if all do. A source that intersects itself is regularized first, and
+/// distances are measured from that. A distance of 0 only regularizes.
 ///
 /// # Errors
 ///
@@ -132,12 +122,15 @@ impl OffsetOptions {
 /// use trimesh_regular::{OffsetOptions, offset};
 ///
 /// let block = TriangleMesh::cuboid(DVec3::ZERO, DVec3::splat(10.0));
-/// let core = offset(&block, &OffsetOptions::new(-1.0))?;
-/// assert_eq!(core.mesh.triangles.len(), 12);
-/// assert!(core.report.least_distance >= 1.0 && core.report.greatest_distance <= 1.1);
+/// let (core, report) = offset(&block, &OffsetOptions::new(-1.0))?;
+/// assert_eq!(core.triangles.len(), 12);
+/// assert!(report.least_distance >= 1.0 && report.greatest_distance <= 1.1);
 /// # Ok::<(), trimesh_regular::Error>(())
 /// ```
-pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Error> {
+pub fn offset(
+    mesh: &TriangleMesh,
+    options: &OffsetOptions,
+) -> Result<(TriangleMesh, OffsetReport), Error> {
     let OffsetOptions { distance, precision, raw, shell, ref progress, .. } = *options;
     require("distance", distance, distance != 0.0 || !shell, "other than 0 for a shell")?;
     let tolerance = options.tolerance.unwrap_or(0.1 * distance.abs());
@@ -155,8 +148,8 @@ pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Er
         OffsetReport { tolerance, triangles_in: mesh.triangles.len(), ..Default::default() };
     let stored = RegularizeOptions { precision, progress: progress.clone(), ..Default::default() };
     let (mut result, band) = if distance == 0.0 {
-        let result = crate::regularize(&source.mesh, &stored)?;
-        (result.mesh, [0.0, result.report.max_displacement])
+        let (result, report) = crate::regularize(&source.mesh, &stored)?;
+        (result.mesh, [0.0, report.max_displacement])
     } else if raw {
         let result = raw::raw_offset(&source.mesh, distance, precision, progress)?;
         let least = raw::least_distance(&result, &source.mesh, distance.abs(), progress)?;
@@ -177,7 +170,7 @@ pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Er
         inner.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
         let [mut both, other] = walls;
         both.append(&other);
-        result = regularize_facing(&both, &stored, Facing::AsGiven)?.mesh;
+        result = regularize_facing(&both, &stored, Facing::AsGiven)?.0.mesh;
         watch.lap("shell");
     }
 
@@ -192,7 +185,7 @@ pub fn offset(mesh: &TriangleMesh, options: &OffsetOptions) -> Result<Offset, Er
     (report.thickened, report.closing_weld) = (source.is_open, source.closing_weld);
     (report.intersecting_pairs, report.repairs) = (source.intersecting_pairs, source.repairs);
     report.steps = watch.steps;
-    Ok(Offset { mesh: result, report })
+    Ok((result, report))
 }
 
 fn pieces_and_cavities(mesh: &TriangleMesh) -> [usize; 2] {

@@ -21,7 +21,7 @@ pub fn raw_offset(
     let moved = TriangleMesh { vertices: moved.collect(), triangles: source.triangles.clone() };
     let options = RegularizeOptions { precision, progress: progress.clone(), ..Default::default() };
     // What the offset has turned inside out is gone, not to be turned back.
-    Ok(regularize_facing(&moved, &options, Facing::AsGiven)?.mesh)
+    Ok(regularize_facing(&moved, &options, Facing::AsGiven)?.0.mesh)
 }
 
 /// The least distance between two meshes, or `limit` if that is less.

@@ -3,7 +3,7 @@
 use super::Side;
 use crate::prepare::{admit, weld};
 use crate::surface::Surface;
-use crate::{Error, RegularizeOptions, Repairs, regularize};
+use crate::{Error, RegularizeOptions, RegularizeReport, Repairs, regularize};
 use geom_core::{Progress, TriangleMesh};
 
 #[derive(Default)]
@@ -25,11 +25,10 @@ impl Source {
     ) -> Result<Self, Error> {
         let options = RegularizeOptions { weld, progress: progress.clone(), ..Default::default() };
         let closing_weld = match regularize(mesh, &options) {
-            Ok(solid) => {
+            Ok((solid, report)) => {
                 let mut surface = Surface::new(solid.mesh);
                 surface.compact();
-                let (intersecting_pairs, repairs) =
-                    (solid.report.intersecting_pairs, solid.report.repairs);
+                let RegularizeReport { intersecting_pairs, repairs, .. } = report;
                 return Ok(Self {
                     mesh: surface.mesh,
                     intersecting_pairs,

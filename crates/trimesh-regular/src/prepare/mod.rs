@@ -26,7 +26,7 @@ const WIDEST_CRACK: f64 = 1e-3;
 pub fn admit(mesh: &TriangleMesh) -> Result<TriangleMesh, Error> {
     mesh.validate()?;
     if mesh.triangles.len().max(mesh.vertices.len()) > MAX_TRIANGLES {
-        return Err(Error::TooLarge { limit: MAX_TRIANGLES });
+        return Err(Error::TooLarge { what: "triangles or vertices", limit: MAX_TRIANGLES });
     }
     let largest = mesh.vertices.iter().fold(0.0, |most, p| p.abs().max_element().max(most));
     if largest > MAX_COORDINATE || largest > 0.0 && largest < MIN_SIZE {

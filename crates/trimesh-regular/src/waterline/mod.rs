@@ -12,7 +12,7 @@ use crate::{Error, Repairs, Step};
 use geom_core::{DVec3, Polyline, Precision, Progress, TriangleMesh};
 
 /// A step that gives more levels than this is refused.
-pub const MAX_LEVELS: usize = 10_000;
+const MAX_LEVELS: usize = 10_000;
 
 /// The shares of the tolerance, at each end of the band, for thinning and for the caller's file.
 const THINNING: f64 = 0.04;
@@ -52,16 +52,6 @@ pub struct Level {
     pub loops: Vec<Polyline<DVec3>>,
 }
 
-/// The result of [`waterline`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Waterlines {
-    /// From the top down.
-    pub levels: Vec<Level>,
-    /// What was found and done.
-    pub report: WaterlineReport,
-}
-
 /// What [`waterline`] found and did.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -95,7 +85,7 @@ impl WaterlineOptions {
     }
 }
 
-/// Returns closed passes round a part, closed or open, at evenly spaced heights.
+/// Returns closed passes round a part, closed or open, at evenly spaced heights from the top down.
 ///
 /// At every point of every chord, the ball and the shank above it are at least the stock from the
 /// part, and at most the stock and the tolerance. So no pass goes under an overhang, and the tool
@@ -105,7 +95,10 @@ impl WaterlineOptions {
 ///
 /// If there would be too many levels or none, the tolerance is too fine, or the part or an option
 /// is out of range.
-pub fn waterline(mesh: &TriangleMesh, options: &WaterlineOptions) -> Result<Waterlines, Error> {
+pub fn waterline(
+    mesh: &TriangleMesh,
+    options: &WaterlineOptions,
+) -> Result<(Vec<Level>, WaterlineReport), Error> {
     let WaterlineOptions { tool_radius, step, stock, ref progress, .. } = *options;
     let tolerance = options.tolerance.unwrap_or(0.05 * tool_radius);
     for (name, value) in [("tool radius", tool_radius), ("step", step), ("tolerance", tolerance)] {
@@ -163,5 +156,5 @@ pub fn waterline(mesh: &TriangleMesh, options: &WaterlineOptions) -> Result<Wate
         repairs: source.repairs,
         steps: watch.steps,
     };
-    Ok(Waterlines { levels, report })
+    Ok((levels, report))
 }

@@ -6,19 +6,25 @@ use geom_core::glam::{DQuat, dvec3};
 use geom_core::{DVec3, Precision, TriangleMesh};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::ops::RangeInclusive;
-use trimesh_regular::{Fill, RegularizeOptions, Regularized, regularize};
+use trimesh_regular::{Fill, RegularizeOptions, RegularizeReport, regularize};
 
 pub const PRECISIONS: [Precision; 2] = [Precision::F64, Precision::F32];
 
+pub struct Checked {
+    pub mesh: TriangleMesh,
+    pub sources: Vec<u32>,
+    pub report: RegularizeReport,
+}
+
 /// Regularizes, and checks all that holds for every result.
-pub fn regularized(mesh: &TriangleMesh, set: impl FnOnce(&mut RegularizeOptions)) -> Regularized {
+pub fn regularized(mesh: &TriangleMesh, set: impl FnOnce(&mut RegularizeOptions)) -> Checked {
     let mut options = RegularizeOptions::default();
     set(&mut options);
-    let result = regularize(mesh, &options).unwrap();
+    let (result, report) = regularize(mesh, &options).unwrap();
     assert_regular(&result.mesh, options.precision);
 
     let size = mesh.vertices.iter().fold(0.0, |most, p| p.abs().max_element().max(most));
-    let moved = 2.0 * result.report.max_displacement + 1e-12 * size;
+    let moved = 2.0 * report.max_displacement + 1e-12 * size;
     let sources: Vec<_> = mesh.corners().collect();
     for ([a, b, c], &source) in result.mesh.corners().zip(&result.sources) {
         let [p, q, r] = sources[source as usize];
@@ -32,9 +38,9 @@ pub fn regularized(mesh: &TriangleMesh, set: impl FnOnce(&mut RegularizeOptions)
 
     let mut plain = RegularizeOptions::default();
     plain.precision = options.precision;
-    let again = regularize(&result.mesh, &plain).unwrap();
-    assert!(again.report.unchanged && again.mesh == result.mesh, "changed the second time");
-    result
+    let (again, second) = regularize(&result.mesh, &plain).unwrap();
+    assert!(second.unchanged && again.mesh == result.mesh, "changed the second time");
+    Checked { mesh: result.mesh, sources: result.sources, report }
 }
 
 /// The volume may be off by the area times a few spacings of the numbers.

@@ -7,17 +7,29 @@ use crate::solids::*;
 use fastrand::Rng;
 use geom_core::{DVec3, Precision, TriangleMesh};
 use std::f64::consts::PI;
-use trimesh_regular::{Error, Offset, OffsetOptions, RegularizeOptions, offset, regularize};
+use trimesh_regular::{Error, OffsetOptions, OffsetReport, RegularizeOptions, offset, regularize};
 
-fn attempt(mesh: &TriangleMesh, by: f64, set: impl FnOnce(&mut OffsetOptions)) -> Result<Offset, Error> {
+#[derive(Debug)]
+struct Offset {
+    mesh: TriangleMesh,
+    report: OffsetReport,
+}
+
+fn attempt(
+    mesh: &TriangleMesh,
+    by: f64,
+    set: impl FnOnce(&mut OffsetOptions),
+) -> Result<Offset, Error> {
     let mut options = OffsetOptions::new(by);
     set(&mut options);
-    offset(mesh, &options)
+    offset(mesh, &options).map(|(mesh, report)| Offset { mesh, report })
 }
 
 /// Offsets, and checks the guarantee on samples of the surface and of space.
 fn in_band(source: &TriangleMesh, by: f64, tolerance: f64, precision: Precision) -> Offset {
-    let set = |options: &mut OffsetOptions| (options.tolerance, options.precision) = (Some(tolerance), precision);
+    let set = |options: &mut OffsetOptions| {
+        (options.tolerance, options.precision) = (Some(tolerance), precision)
+    };
     let result = attempt(source, by, set).unwrap();
     let (mesh, report, mut random) = (&result.mesh, &result.report, Rng::with_seed(1));
     assert_regular(mesh, precision);
@@ -25,7 +37,10 @@ fn in_band(source: &TriangleMesh, by: f64, tolerance: f64, precision: Precision)
     for [a, b, c] in mesh.corners().step_by(1 + mesh.triangles.len() / 300) {
         for place in [a, a.midpoint(b), a.lerp(b, random.f64()).lerp(c, random.f64())] {
             let gap = distance(source, place);
-            assert!((report.least_distance..=report.greatest_distance).contains(&gap), "{gap} {report:?}");
+            assert!(
+                (report.least_distance..=report.greatest_distance).contains(&gap),
+                "{gap} {report:?}"
+            );
         }
     }
     let [low, high] = source.bounds().unwrap();
@@ -34,7 +49,11 @@ fn in_band(source: &TriangleMesh, by: f64, tolerance: f64, precision: Precision)
         let inside = !report.thickened && winding(source, place) > 0;
         let depth = distance(source, place) * if inside == (by < 0.0) { 1.0 } else { -1.0 };
         if !(by.abs()..=by.abs() + tolerance).contains(&depth) {
-            assert_eq!(winding(mesh, place), i32::from((depth < by.abs()) == (by > 0.0)), "{place}");
+            assert_eq!(
+                winding(mesh, place),
+                i32::from((depth < by.abs()) == (by > 0.0)),
+                "{place}"
+            );
         }
     }
     result
@@ -58,7 +77,9 @@ fn a_box_grows_by_steiners_formula() {
 #[test]
 fn faces_along_the_axes_move_by_little_more_than_the_distance() {
     let [low, high] = attempt(&cube(0.0, 10.0), 1.0, |_| {}).unwrap().mesh.bounds().unwrap();
-    assert!(low.abs_diff_eq(DVec3::splat(-1.0), 0.003) && high.abs_diff_eq(DVec3::splat(11.0), 0.003));
+    assert!(
+        low.abs_diff_eq(DVec3::splat(-1.0), 0.003) && high.abs_diff_eq(DVec3::splat(11.0), 0.003)
+    );
 }
 
 #[test]
@@ -91,7 +112,8 @@ fn a_dumbbell_splits() {
 #[test]
 fn a_bottles_neck_closes() {
     let outside = [[0.0, 0.0], [4.0, 0.0], [4.0, 8.0], [0.5, 8.0]];
-    let bottle = revolved(&[outside, [[0.5, 6.0], [3.0, 6.0], [3.0, 1.0], [0.0, 1.0]]].concat(), 12);
+    let bottle =
+        revolved(&[outside, [[0.5, 6.0], [3.0, 6.0], [3.0, 1.0], [0.0, 1.0]]].concat(), 12);
     assert_eq!([counts(&bottle, 0.3), counts(&bottle, 0.7)], [[1, 0], [1, 1]]);
 }
 
@@ -108,7 +130,7 @@ fn a_thin_plate_vanishes_even_at_exactly_half_its_thickness() {
 #[test]
 fn a_wall_of_exactly_twice_the_distance_leaves_no_film() {
     let parts = union([cube(0.0, 4.0), cuboid([4.0, 0.0, 1.0], [9.0, 4.0, 3.0])]);
-    let solid = regularize(&parts, &RegularizeOptions::default()).unwrap().mesh;
+    let solid = regularize(&parts, &RegularizeOptions::default()).unwrap().0.mesh;
     let result = in_band(&solid, -1.0, 0.1, Precision::F32);
     assert!(result.report.components == 1 && result.mesh.bounds().unwrap()[1].x < 4.0);
 }
@@ -178,9 +200,10 @@ fn random_solids_stay_in_the_band() {
         let mut random = Rng::with_seed(seed);
         let parts = union([cube(1.0, 3.0), random_union(&mut random, 4, seed % 2 == 0)]);
         let parts = turned(parts, if seed % 4 == 0 { random.f64() } else { 0.0 });
-        let solid = regularize(&parts, &RegularizeOptions::default()).unwrap().mesh;
+        let solid = regularize(&parts, &RegularizeOptions::default()).unwrap().0.mesh;
         let by: f64 = [-0.5, -0.1, 0.1, 0.5, 1.0, 3.0][random.usize(..6)];
-        let (share, precision) = ([0.03, 0.1, 1.0][random.usize(..3)], PRECISIONS[random.usize(..2)]);
+        let (share, precision) =
+            ([0.03, 0.1, 1.0][random.usize(..3)], PRECISIONS[random.usize(..2)]);
         let attempt = || in_band(&solid, by, share * by.abs(), precision);
         assert!(std::panic::catch_unwind(attempt).is_ok(), "seed {seed}");
     }

@@ -113,10 +113,10 @@ fn one_thread_and_two_give_the_same_bits() {
     let mesh = union([torus(2.0, 0.7, 48), turned(torus(2.0, 0.7, 40), 1.0), cube(-2.0, 0.0)]);
     let mut options = RegularizeOptions::default();
     options.precision = Precision::F32;
-    let [one, two] = [1, 2].map(|threads| {
+    let [(one, report), (two, _)] = [1, 2].map(|threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| regularize(&mesh, &options).unwrap())
     });
-    assert!(one.report.intersecting_pairs > 100);
+    assert!(report.intersecting_pairs > 100);
     assert_eq!((one.mesh, one.sources), (two.mesh, two.sources));
 }
