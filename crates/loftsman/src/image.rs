@@ -9,7 +9,7 @@ use geom_io::csv::Table;
 use geom_io::image::{self, Image};
 use serde_json::json;
 use std::path::{Path, PathBuf};
-use vnurbs::{FrameOptions, Match, Warp};
+use vnurbs::{Match, MorphOptions, Warp};
 
 /// The most pixels in all frames together: 2 GiB of them.
 const MAX_PIXELS: usize = 1 << 29;
@@ -112,14 +112,14 @@ impl Arguments {
         let (mut frames, mut folds) = (Vec::new(), Vec::new());
         for frame in 0..count {
             let mut options =
-                FrameOptions::new(self.at.unwrap_or(frame as f64 / (count - 1) as f64));
+                MorphOptions::new(self.at.unwrap_or(frame as f64 / (count - 1) as f64));
             (options.blend, options.size) = (self.blend, size);
-            let (grid, folded) = job.compute(|progress| {
+            let (grid, report) = job.compute(|progress| {
                 options.progress = progress.clone();
                 warp.frame(&source, &target, &options)
             })?;
             frames.push(Image::from_grid(&grid, deep)?);
-            folds.push(folded);
+            folds.push(report.folded_share);
         }
         let (folded, worst) = (
             folds.iter().filter(|&&share| share > 0.0).count(),

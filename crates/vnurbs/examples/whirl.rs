@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let model = Model::from(interpolate(&grid, &InterpolateOptions::default())?.0);
     let (flow, mut out) = (Flow::new(&model, &FlowOptions::default())?, std::io::stdout());
     writeln!(out, "volume {:.3}", model.measure(&Progress::default())?.value)?;
-    for point in flow.critical_points(&Progress::default())?.points {
+    for point in flow.critical_points(&Progress::default())?.0 {
         writeln!(out, "{} at {:.3}", point.kind, point.position)?;
     }
     for line in flow.streamlines(&[DVec3::new(0.8, 0.0, 0.01)], &TraceOptions::new(50.0))? {

@@ -1,10 +1,13 @@
 //! One parameter of a model: its degree, its knots, and tables for finding and evaluating spans.
 
 use crate::Error;
-use crate::error::{require, require_finite};
+use crate::error::{bounded_product, require, require_finite, within};
 
 /// The highest degree of an axis.
 pub const MAX_DEGREE: usize = 15;
+
+/// The most controls along one axis. Its tables take about 200 bytes for each.
+const MAX_CONTROLS: usize = 1 << 22;
 
 /// A parameter this far outside, as a share of the domain, is taken for a rounded end.
 const END_SLACK: f64 = 1e-12;
@@ -52,11 +55,12 @@ impl Axis {
     ///
     /// # Errors
     ///
-    /// If the degree is over 15, or the knots are too few, decrease, or enclose no domain.
+    /// If the degree is over 15, or the knots are too few or too many, decrease, or enclose no domain.
     pub fn new(degree: usize, knots: Vec<f64>) -> Result<Self, Error> {
-        require!(degree <= MAX_DEGREE, "degree {degree} is past the limit of {MAX_DEGREE}");
+        within("degree", degree as f64, 0.0..=MAX_DEGREE as f64, "at most 15")?;
         let least = 2 * degree + 2;
         require!(knots.len() >= least, "degree {degree} needs at least {least} knots");
+        bounded_product([knots.len() - degree - 1], MAX_CONTROLS, "controls along an axis")?;
         require_finite(&knots, "knots")?;
         require!(knots.is_sorted(), "knots must not decrease");
         let span = |first: usize| {
@@ -93,7 +97,7 @@ impl Axis {
     /// As [`new`](Self::new), and unless there are more controls than the degree.
     pub fn uniform(degree: usize, controls: usize, domain: [f64; 2]) -> Result<Self, Error> {
         require!(controls > degree, "degree {degree} needs more than {degree} controls");
-        crate::error::bounded_product([controls], 1 << 24, "controls along an axis")?;
+        bounded_product([controls], MAX_CONTROLS, "controls along an axis")?;
         let spans = controls - degree;
         Self::clamped(degree, domain, (1..spans).map(|i| between(domain, i as f64 / spans as f64)))
     }
@@ -205,25 +209,22 @@ impl Axis {
     }
 }
 
-/// The recurrence of Cox and de Boor, run on polynomials in the share of the span that starts at
+/// The Taylor coefficients of the basis functions, in the share of the span that starts at
 /// `knots[degree]`.
 fn powers(degree: usize, knots: &[f64]) -> [[f64; 4]; 4] {
     let (start, width) = (knots[degree], knots[degree + 1] - knots[degree]);
-    let mut old = [[0.0; 4]; 4];
-    old[0][0] = 1.0;
-    for level in 1..=degree {
-        let mut new = [[0.0; 4]; 4];
-        for i in 0..level {
-            let (low, high) = (knots[degree + 1 + i - level], knots[degree + 1 + i]);
-            for power in 0..level {
-                let share = |length: f64| old[power][i] * (length / (high - low));
-                new[power][i] += share(high - start);
-                new[power + 1][i] -= share(width);
-                new[power][i + 1] += share(start - low);
-                new[power + 1][i + 1] += share(width);
-            }
-        }
-        old = new;
+    let mut shares = [0.0; 8];
+    for (share, knot) in shares.iter_mut().zip(knots) {
+        *share = (knot - start) / width;
     }
-    old
+    std::array::from_fn(|power| {
+        let mut derivatives = [0.0; 4];
+        geom_core::basis::derivative(&shares, degree, 0.0, power, &mut derivatives[..=degree]);
+        derivatives.map(|derivative| derivative / [1.0, 1.0, 2.0, 6.0][power])
+    })
+}
+
+/// For the degree that a model is to be made with.
+pub(crate) fn check_degree(degree: usize) -> Result<(), Error> {
+    within("degree", degree as f64, 1.0..=MAX_DEGREE as f64, "from 1 to 15")
 }

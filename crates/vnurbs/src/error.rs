@@ -4,9 +4,19 @@
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The data or an option is unusable; the text says which, and what to try.
+    /// The data are unusable, or do not suit the options; the text says why, and what to try.
     #[error("{0}")]
     Invalid(String),
+    /// A number among the arguments or options is not one that is allowed.
+    #[error("the {name} is {value:?}, but must be {wanted}")]
+    BadOption {
+        /// What the number stands for.
+        name: &'static str,
+        /// The number.
+        value: f64,
+        /// What is allowed.
+        wanted: &'static str,
+    },
     /// A parameter lies outside the domain, or is NaN.
     #[error("parameter {} is {value}, outside the domain from {} to {}", axis + 1, domain[0], domain[1])]
     Outside {
@@ -50,6 +60,16 @@ macro_rules! require {
     };
 }
 pub(crate) use require;
+
+/// [`Error::BadOption`] unless `value` is in `range`, which `wanted` puts into words.
+pub(crate) fn within(
+    name: &'static str,
+    value: f64,
+    range: impl std::ops::RangeBounds<f64>,
+    wanted: &'static str,
+) -> Result<(), Error> {
+    if range.contains(&value) { Ok(()) } else { Err(Error::BadOption { name, value, wanted }) }
+}
 
 /// The most numbers in one array of controls or results: 2 GiB.
 pub(crate) const MAX_VALUES: usize = 1 << 28;

@@ -26,8 +26,10 @@ impl Order {
     pub fn rows(self, parameters: usize) -> usize {
         match self {
             Self::Value => 1,
-            Self::First => 1 + parameters,
-            Self::Second => 1 + parameters + parameters * parameters,
+            Self::First => parameters.saturating_add(1),
+            Self::Second => {
+                parameters.saturating_mul(Self::First.rows(parameters)).saturating_add(1)
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The model through every node of a structured grid.
 
+use crate::axis::check_degree;
 use crate::error::{require, require_finite};
 use crate::sweep::{Band, Factors};
 use crate::volume::{PADDING, check_layout};
@@ -57,7 +58,7 @@ pub fn interpolate(
     options: &InterpolateOptions,
 ) -> Result<(Volume, InterpolateReport), Error> {
     require!(grid.is_complete(), "the grid's values do not match its shape and attributes");
-    require!(options.degree > 0, "the degree must be at least 1");
+    check_degree(options.degree)?;
     let (kept, dropped): (Vec<usize>, _) = (0..grid.shape.len()).partition(|&a| grid.shape[a] > 1);
     require!(!kept.is_empty(), "the grid has a single node");
     check_layout(kept.len(), &grid.attributes)?;

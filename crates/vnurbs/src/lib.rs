@@ -66,8 +66,8 @@ pub use error::Error;
 pub use evaluate::Order;
 pub use fit::{FitOptions, FitReport, Residual, Samples, fit};
 pub use flow::{
-    CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Stop, StreamSurface, Streamline,
-    SurfaceOptions, TraceOptions,
+    CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Stop, StreamSurface,
+    StreamSurfaceOptions, StreamSurfaceReport, Streamline, TraceOptions,
 };
 pub use folds::FoldReport;
 pub use frame::{Frame, Probe};
@@ -77,10 +77,11 @@ pub use integrate::Integral;
 pub use interpolate::{InterpolateOptions, InterpolateReport, interpolate};
 pub use locate::Location;
 pub use meshing::{
-    GridOptions, GridReport, Stretch, Towards, block_from_boundaries, generate_grid, grid_outline,
+    BlockReport, GridOptions, GridReport, Stretch, Towards, block_from_boundaries, generate_grid,
+    grid_outline,
 };
 pub use model::Model;
-pub use morph::{FrameOptions, Match, Warp};
+pub use morph::{Match, MorphOptions, MorphReport, Warp};
 pub use quantity::{FlowOptions, Quantity};
-pub use section::{Section, plane_section, section};
+pub use section::{Section, SectionOptions, plane_section, section};
 pub use volume::Volume;

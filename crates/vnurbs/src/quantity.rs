@@ -1,6 +1,6 @@
 //! Attributes by name, and those that follow from a flow.
 
-use crate::error::require;
+use crate::error::within;
 use crate::evaluate::EVERYWHERE;
 use crate::frame::{POSITION, curl};
 use crate::index::three;
@@ -98,7 +98,12 @@ impl<'a> Quantity<'a> {
     ///
     /// [`Error::UnknownAttribute`] lists the names that this model has.
     pub fn new(model: &'a Model, name: &str, options: &FlowOptions) -> Result<Self, Error> {
-        require!(options.gamma > 1.0 && options.gamma < 1e3, "gamma must be a number above 1");
+        within(
+            "ratio of specific heats",
+            options.gamma,
+            1f64.next_up()..=1e3,
+            "above 1 and at most 1000",
+        )?;
         let spelled = name.to_lowercase().replace('-', "_");
         let derived = DERIVED.iter().find(|(name, _)| *name == spelled).map(|&(_, kind)| kind);
         let kind = model.blocks()[0].attribute(name).ok().map(|_| Kind::Attribute).or(derived);

@@ -8,7 +8,23 @@ use crate::{Error, Quantity, threads};
 use geom_core::{DVec3, Progress, TriangleMesh};
 
 /// The most vertices in a section.
-const MAX_VERTICES: usize = 1 << 25;
+const MAX_VERTICES: usize = 1 << 24;
+
+/// How finely to sample a [`Section`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SectionOptions {
+    /// The least number of cells along each side: 256 by default.
+    pub resolution: usize,
+    /// For watching and cancelling.
+    pub progress: Progress,
+}
+
+impl Default for SectionOptions {
+    fn default() -> Self {
+        Self { resolution: 256, progress: Progress::default() }
+    }
+}
 
 /// A surface with one value a vertex.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,23 +52,25 @@ pub(crate) fn add_sheet(mesh: &mut TriangleMesh, width: usize, vertices: &[Optio
 }
 
 /// The surface on which all but two parameters have the values in `fixed`, a list of axes and
-/// values, in every block whose domain holds those. It has at least `resolution` cells a side.
+/// values, in every block whose domain holds those.
 ///
 /// Where the parameters are the position, the two free ones are x and y.
 ///
 /// # Errors
 ///
-/// Unless exactly two parameters stay free and some block holds the others.
+/// Unless exactly two parameters stay free and some block holds the others; if there would be over
+/// 2^24 vertices; or if the work is cancelled.
 pub fn section(
     quantity: &Quantity,
     fixed: &[(usize, f64)],
-    resolution: usize,
+    options: &SectionOptions,
 ) -> Result<Section, Error> {
     let (model, n) = (quantity.model, quantity.model.dimension());
     let free: Vec<usize> = (0..n).filter(|axis| fixed.iter().all(|(a, _)| a != axis)).collect();
     let two = free.len() == 2 && fixed.len() + 2 == n;
     require!(two, "a slice leaves exactly two parameters free, and the model has {n}");
-    bounded_product([resolution, resolution, model.blocks().len()], MAX_VERTICES / 4, "cells")?;
+    let (resolution, progress) = (options.resolution, &options.progress);
+    bounded_product([resolution; 2], MAX_VERTICES, "vertices in a section")?;
     let (mut section, mut outside) = (Section::default(), None);
     for (index, block) in model.blocks().iter().enumerate() {
         if let Some(&(axis, value)) = fixed.iter().find(|(a, t)| !block.axes[*a].contains(*t)) {
@@ -63,7 +81,11 @@ pub fn section(
         let geometry =
             block.has_position().then(|| block.gather(&block.position_columns(), &["x", "y", "z"]));
         let [across, up] = [0, 1].map(|side| block.axes[free[side]].subdivided(resolution));
-        let rows = threads::map(up.len(), |row| {
+        let count = section.values.len().saturating_add(across.len().saturating_mul(up.len()));
+        bounded_product([count], MAX_VERTICES, "vertices in a section")?;
+        progress.begin("slicing", up.len())?;
+        let rows = threads::try_map(up.len(), |row| {
+            progress.advance(1)?;
             let mut point = vec![0.0; n];
             fixed.iter().for_each(|&(axis, value)| point[axis] = value);
             let vertex = |&t: &f64| {
@@ -79,34 +101,33 @@ pub fn section(
                 }
                 (Some(DVec3::from(position)), quantity.value(index, &point))
             };
-            across.iter().map(vertex).collect::<Vec<_>>()
-        });
-        let (vertices, values): (Vec<_>, Vec<_>) = rows.concat().into_iter().unzip();
+            Ok(across.iter().map(vertex).collect::<Vec<_>>())
+        })?;
+        let (vertices, values): (Vec<_>, Vec<_>) = rows.into_iter().flatten().unzip();
         add_sheet(&mut section.mesh, across.len(), &vertices);
         section.values.extend(values);
     }
     outside.filter(|_| section.values.is_empty()).map_or(Ok(section), Err)
 }
 
-/// The part of the model in the plane where coordinate `axis` of the position is `at`, sampled on
-/// `resolution` cells a side. Cells that reach outside the model are left out.
+/// The part of the model in the plane where coordinate `axis` of the position is `at`.
+/// Cells that reach outside the model are left out.
 ///
 /// # Errors
 ///
-/// Unless the model has three parameters and the plane meets it.
+/// Unless the model has three parameters and the plane meets it; otherwise as [`section`].
 pub fn plane_section(
     quantity: &Quantity,
     axis: usize,
     at: f64,
-    resolution: usize,
-    progress: &Progress,
+    options: &SectionOptions,
 ) -> Result<Section, Error> {
-    let (model, side) = (quantity.model, resolution.max(1).saturating_add(1));
+    let (model, side) = (quantity.model, options.resolution.max(1).saturating_add(1));
     require!(
         model.dimension() == 3 && axis < 3,
         "only a model of three parameters is cut by a plane"
     );
-    bounded_product([side, side], MAX_VERTICES, "cells")?;
+    bounded_product([side, side], MAX_VERTICES, "vertices in a section")?;
     let bounds = model.blocks().iter().map(|block| Ok(block.geometry()?.locator().bounds()));
     let [low, high] = bounds.collect::<Result<Vec<_>, Error>>()?.into_iter().fold(NO_BOUNDS, join);
     let position = |node: usize| {
@@ -116,7 +137,7 @@ pub fn plane_section(
         [0, 1, 2].map(|a| if a == axis { at } else { between([low[a], high[a]], shares[a]) }).into()
     };
     let positions: Vec<DVec3> = (0..side * side).map(position).collect();
-    let found = model.locate_all(&positions, progress)?;
+    let found = model.locate_all(&positions, &options.progress)?;
     let vertices: Vec<_> = found.iter().zip(positions).map(|(found, p)| found.map(|_| p)).collect();
     let values = found.iter().flatten().map(|location| quantity.at(location)).collect();
     let mut section = Section { values, ..Section::default() };

@@ -13,7 +13,9 @@ use geom_io::{mesh, vtk};
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use vnurbs::{Direction, Flow, Location, Model, Quantity, Stop, SurfaceOptions, TraceOptions};
+use vnurbs::{
+    Direction, Flow, Location, Model, Quantity, Stop, StreamSurfaceOptions, TraceOptions,
+};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Way {
@@ -238,14 +240,14 @@ impl SurfaceArguments {
         let flow =
             about(&tracing.model, job.compute(|_| Flow::new(&model, &tracing.flow.options())))?;
         let surface = job.compute(|progress| {
-            let mut options = SurfaceOptions::new(tracing.length);
+            let mut options = StreamSurfaceOptions::new(tracing.length);
             (options.trace, options.spacing) = (tracing.options(progress), spacing);
             flow.stream_surface(&seeds, &options)
         });
-        let surface = about(&tracing.seeds, surface)?;
-        tracing.warn_outside(job, &surface.outside);
+        let (surface, report) = about(&tracing.seeds, surface)?;
+        tracing.warn_outside(job, &report.outside);
         let (triangles, area, tears) =
-            (surface.mesh.triangles.len(), surface.mesh.area(), surface.tears.len());
+            (surface.mesh.triangles.len(), surface.mesh.area(), report.tears.len());
         ensure!(
             triangles > 0,
             "{}: no flow in the model leaves the seeds",
@@ -253,15 +255,15 @@ impl SurfaceArguments {
         );
         job.report.say(format!(
             "{triangles} triangles on {} lines, area {}; {tears} tear(s)",
-            surface.lines,
+            report.lines,
             figure(area)
         ));
         job.report.fields(json!({
             "triangles": triangles,
-            "lines": surface.lines,
+            "lines": report.lines,
             "area": area,
-            "tears": surface.tears.iter().map(DVec3::to_array).collect::<Vec<_>>(),
-            "outside": surface.outside.len(),
+            "tears": report.tears.iter().map(DVec3::to_array).collect::<Vec<_>>(),
+            "outside": report.outside.len(),
         }));
         match (format, &*geom_io::extension(&tracing.output)) {
             (Some(format), _) => {
@@ -303,14 +305,14 @@ impl CriticalArguments {
         let model = read_model(job, &self.model)?;
         let found = job
             .compute(|progress| Flow::new(&model, &self.flow.options())?.critical_points(progress));
-        let found = about(&self.model, found)?;
+        let (listed, found) = about(&self.model, found)?;
         job.report.say(format!(
             "{} critical point(s); {} no-slip face(s)",
-            found.points.len(),
+            listed.len(),
             found.wall_faces
         ));
         let mut points = Vec::new();
-        for point in &found.points {
+        for point in &listed {
             let text = |&[re, im]: &[f64; 2]| match im {
                 0.0 => Some(figure(re)),
                 _ => (im > 0.0).then(|| format!("{} +- {}i", figure(re), figure(im))),

@@ -12,7 +12,7 @@ use geom_io::picture::{Paint, Scene};
 use geom_io::{plot3d, vtk};
 use serde_json::json;
 use std::path::PathBuf;
-use vnurbs::{GridOptions, Model, Stretch, Towards, Volume};
+use vnurbs::{BlockReport, GridOptions, Model, Stretch, Towards, Volume};
 
 const TINTS: [[u8; 3]; 4] = [[176, 208, 240], [250, 214, 160], [184, 226, 184], [226, 190, 226]];
 
@@ -60,7 +60,7 @@ impl Source {
         }
         if self.boundaries {
             let built = job.compute(|_| vnurbs::block_from_boundaries(&blocks));
-            let (block, gap) = built.with_context(|| self.names())?;
+            let (block, BlockReport { gap, .. }) = built.with_context(|| self.names())?;
             let ranges = (0..3).filter_map(|axis| block.control_range(axis));
             if gap > 1e-6 * ranges.map(|[low, high]| high - low).fold(0.0, f64::max) {
                 let gap = figure(gap);
@@ -141,11 +141,7 @@ fn stretch(text: &str, names: &[String]) -> Result<Stretch, Usage> {
     let (axis, side) = face.rsplit_once('-').ok_or_else(unfit)?;
     let sides = [("min", Towards::Start), ("max", Towards::End), ("both", Towards::Both)];
     let (_, towards) = sides.into_iter().find(|(name, _)| *name == side).ok_or_else(unfit)?;
-    Ok(Stretch {
-        axis: values::axis(axis, names)?,
-        towards,
-        ratio: positive(ratio).map_err(|_| unfit())?,
-    })
+    Ok(Stretch::new(values::axis(axis, names)?, towards, positive(ratio).map_err(|_| unfit())?))
 }
 
 impl Arguments {
@@ -157,7 +153,7 @@ impl Arguments {
         let names = model.blocks()[0].parameters();
         options.stretch =
             self.stretch.iter().map(|text| stretch(text, &names)).collect::<Result<_, _>>()?;
-        options.smoothing = if self.smooth { self.sweeps } else { 0 };
+        options.sweeps = if self.smooth { self.sweeps } else { 0 };
         let generated = job.compute(|progress| {
             options.progress = progress.clone();
             vnurbs::generate_grid(&model, &options)

@@ -10,7 +10,7 @@ use geom_core::DVec3;
 use geom_io::picture::{ColourScale, Paint, Scene};
 use serde_json::json;
 use std::path::PathBuf;
-use vnurbs::{Quantity, Volume};
+use vnurbs::{Quantity, SectionOptions, Volume};
 
 /// Parameters whose ranges differ more than this are in different units, and are drawn as a square.
 const MAX_ASPECT: f64 = 6.0;
@@ -63,12 +63,19 @@ impl Arguments {
         let (first, fixed) = (&model.blocks()[0], self.fixed(&model.blocks()[0])?);
         let quantity =
             about(&self.model, Quantity::new(&model, &self.attribute, &self.flow.options()))?;
-        let resolution = self.picture.view(None).size[0].max(64) / 2;
-        let section = job.compute(|progress| match self.plane {
-            Some((axis, at)) => {
-                vnurbs::plane_section(&quantity, axis, at, 2 * resolution, progress)
+        let (pixels, mut options) =
+            (self.picture.view(None).size[0].clamp(64, 2048), SectionOptions::default());
+        let section = job.compute(|progress| {
+            options.progress = progress.clone();
+            options.resolution = if self.plane.is_some() {
+                pixels
+            } else {
+                pixels / 2 / model.blocks().len().isqrt()
+            };
+            match self.plane {
+                Some((axis, at)) => vnurbs::plane_section(&quantity, axis, at, &options),
+                None => vnurbs::section(&quantity, &fixed, &options),
             }
-            None => vnurbs::section(&quantity, &fixed, resolution / model.blocks().len().isqrt()),
         });
         let mut section = about(&self.model, section)?;
         let mut scale = ColourScale::new(&self.attribute, section.values.iter().copied());

@@ -10,8 +10,8 @@ mod iterative;
 mod normal;
 mod problem;
 
-use crate::axis::MAX_DEGREE;
-use crate::error::{require, require_finite};
+use crate::axis::check_degree;
+use crate::error::{require, require_finite, within};
 use crate::volume::check_layout;
 use crate::{Axis, Error, Order, Volume};
 use geom_core::Progress;
@@ -127,12 +127,9 @@ pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport
         require_finite(weights, "weights")?;
         require!(weights.iter().all(|&weight| weight >= 0.0), "weights must not be negative");
     }
-    require!((1..=MAX_DEGREE).contains(&options.degree), "the degree must be 1 to {MAX_DEGREE}");
-    require!(
-        options.smoothing.is_none_or(|s| (0.0..=1e12).contains(&s)),
-        "the smoothing must be from 0 to 1e12"
-    );
-    require!((0.0..1.0).contains(&options.holdout), "the held-out share must be from 0 to below 1");
+    check_degree(options.degree)?;
+    within("smoothing", options.smoothing.unwrap_or(0.0), 0.0..=1e12, "from 0 to 1e12")?;
+    within("held-out share", options.holdout, 0.0..1.0, "from 0 to below 1")?;
     let counts = |&sample: &usize| samples.weights.as_ref().is_none_or(|all| all[sample] > 0.0);
     let used: Vec<usize> = (0..count).filter(counts).collect();
     require!(!used.is_empty(), "there are no samples to fit");
@@ -254,7 +251,7 @@ fn choose_axes(samples: &Samples, used: usize, options: &FitOptions) -> Result<V
         let margin = if varies(domain) { 0.0 } else { (1e-6 * domain[0].abs()).max(0.5) };
         let default = if varies(domain) { chosen } else { 2 };
         let controls = options.controls.get(axis).copied().unwrap_or(default);
-        require!(controls >= 2, "each parameter needs at least 2 controls");
+        within("number of controls along an axis", controls as f64, 2.0.., "at least 2")?;
         let degree = options.degree.min(controls - 1);
         Axis::uniform(degree, controls, [domain[0] - margin, domain[1] + margin])
     };

@@ -99,13 +99,11 @@ pub struct CriticalPoint {
     pub on_face: bool,
 }
 
-/// What [`Flow::critical_points`] found, and where it could not look.
+/// The zeros that [`Flow::critical_points`] does not list, and where it did not look.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct CriticalReport {
-    /// The points, by rising x.
-    pub points: Vec<CriticalPoint>,
     /// Faces that are no-slip walls throughout. The search goes right up to them.
     pub wall_faces: usize,
     /// Cells that were not searched because they touch neighbouring nodes at rest: a wall on part
@@ -116,13 +114,16 @@ pub struct CriticalReport {
 }
 
 impl Flow<'_> {
-    /// Every isolated zero of the model's velocity, on faces too. Two that are within a thousandth
-    /// of a knot span count as one.
+    /// Every isolated zero of the model's velocity, on faces too, by rising x. Two that are within a
+    /// thousandth of a knot span count as one.
     ///
     /// # Errors
     ///
     /// If the work is cancelled.
-    pub fn critical_points(&self, progress: &Progress) -> Result<CriticalReport, Error> {
+    pub fn critical_points(
+        &self,
+        progress: &Progress,
+    ) -> Result<(Vec<CriticalPoint>, CriticalReport), Error> {
         let (mut report, mut found) = (CriticalReport::default(), Vec::new());
         for (index, block) in self.blocks.iter().enumerate() {
             let (walls, counts) =
@@ -152,15 +153,16 @@ impl Flow<'_> {
             }
         }
         found.sort_by(|a, b| a.0.position.x.total_cmp(&b.0.position.x));
+        let mut points: Vec<CriticalPoint> = Vec::new();
         for (point, nearness) in found {
             let near = |other: &&CriticalPoint| point.position.x - other.position.x <= nearness;
             let is_same =
                 |other: &CriticalPoint| other.position.distance(point.position) <= nearness;
-            if !report.points.iter().rev().take_while(near).any(is_same) {
-                report.points.push(point);
+            if !points.iter().rev().take_while(near).any(is_same) {
+                points.push(point);
             }
         }
-        Ok(report)
+        Ok((points, report))
     }
 }
 

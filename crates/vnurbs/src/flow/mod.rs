@@ -12,7 +12,7 @@ mod zeros;
 
 pub use critical::{CriticalKind, CriticalPoint, CriticalReport};
 pub use streamline::{Direction, Stop, Streamline, TraceOptions};
-pub use surface::{StreamSurface, SurfaceOptions};
+pub use surface::{StreamSurface, StreamSurfaceOptions, StreamSurfaceReport};
 
 use crate::error::require;
 use crate::locate::{Bounds, NO_BOUNDS, join};

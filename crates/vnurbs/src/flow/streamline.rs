@@ -1,7 +1,7 @@
 //! Streamlines: what is asked for, and what comes back.
 
 use super::Flow;
-use crate::error::require;
+use crate::error::within;
 use crate::{Error, Location, threads};
 use geom_core::{DVec3, Polyline, Progress};
 
@@ -47,12 +47,8 @@ impl TraceOptions {
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {
-        require!(self.length > 0.0, "the length must be positive");
-        require!(
-            (1e-14..=0.1).contains(&self.tolerance),
-            "the tolerance must be from 1e-14 to 0.1"
-        );
-        Ok(())
+        within("length", self.length, 1e-100.., "at least 1e-100")?;
+        within("tolerance", self.tolerance, 1e-14..=0.1, "from 1e-14 to 0.1")
     }
 }
 

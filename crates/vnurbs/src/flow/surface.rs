@@ -5,7 +5,7 @@
 //! pass on two sides of something, and the surface tears.
 
 use super::{Direction, Flow, Streamline, TraceOptions};
-use crate::error::require;
+use crate::error::{bounded_product, require, within};
 use crate::{Error, Location, threads};
 use geom_core::{DVec3, TriangleMesh};
 use std::collections::HashMap;
@@ -16,13 +16,16 @@ const MAX_DEPTH: usize = 18;
 /// The most vertices of the lines traced for one surface.
 const MAX_VERTICES: usize = 20_000_000;
 
+/// The most lines that start on the seed curve.
+const MAX_SEEDS: usize = 100_000;
+
 /// Neighbours may be this many spacings apart.
 const WIDEST: f64 = 2.0;
 
 /// How to build a stream surface.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct SurfaceOptions {
+pub struct StreamSurfaceOptions {
     /// How its lines are traced.
     pub trace: TraceOptions,
     /// The distance between vertices along a line; lines are added to keep neighbours within twice
@@ -30,7 +33,7 @@ pub struct SurfaceOptions {
     pub spacing: Option<f64>,
 }
 
-impl SurfaceOptions {
+impl StreamSurfaceOptions {
     /// Forwards, up to `length`.
     pub fn new(length: f64) -> Self {
         Self { trace: TraceOptions::new(length), spacing: None }
@@ -46,6 +49,13 @@ pub struct StreamSurface {
     pub mesh: TriangleMesh,
     /// Where in the model each vertex is.
     pub locations: Vec<Location>,
+}
+
+/// How a [`StreamSurface`] came about.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct StreamSurfaceReport {
     /// The number of streamlines traced.
     pub lines: usize,
     /// The places where it tears.
@@ -149,16 +159,21 @@ impl Flow<'_> {
     pub fn stream_surface(
         &self,
         seeds: &[DVec3],
-        options: &SurfaceOptions,
-    ) -> Result<StreamSurface, Error> {
+        options: &StreamSurfaceOptions,
+    ) -> Result<(StreamSurface, StreamSurfaceReport), Error> {
         let trace = &options.trace;
         trace.check()?;
         require!(seeds.len() > 1, "a stream surface needs at least two seeds");
         let spacing = options.spacing.unwrap_or(self.size().min(trace.length) / 200.0);
-        require!(spacing >= 1e-5 * self.size().min(trace.length), "the spacing is too small");
+        let least = 1e-5 * self.size().min(trace.length);
+        within("spacing", spacing, least..f64::MAX, "at least 1e-5 of the length or of the model")?;
         let pieces = |ends: &[DVec3]| (ends[0].distance(ends[1]) / spacing).ceil().max(1.0);
         let count: f64 = seeds.windows(2).map(pieces).sum();
-        require!(count <= 1e5, "the seed curve is over 100,000 spacings long; widen the spacing");
+        bounded_product(
+            [count as usize],
+            MAX_SEEDS,
+            "spacings along the seeds; widen the spacing",
+        )?;
         let cut = |ends: &[DVec3]| {
             let (from, to, pieces) = (ends[0], ends[1], pieces(ends));
             (0..pieces as usize).map(move |at| from.lerp(to, at as f64 / pieces))
@@ -173,7 +188,8 @@ impl Flow<'_> {
         };
         let found = self.model.locate_all(seeds, &trace.progress)?;
         let outside = (0..seeds.len()).filter(|&at| found[at].is_none()).collect();
-        let mut surface = StreamSurface { outside, ..Default::default() };
+        let mut surface = StreamSurface::default();
+        let mut report = StreamSurfaceReport { outside, lines: signs.len(), tears: Vec::new() };
         let (mut ids, mut budget) = (HashMap::new(), MAX_VERTICES);
         let work: Vec<_> =
             signs.iter().flat_map(|&sign| starts.windows(2).map(move |s| (sign, s))).collect();
@@ -198,10 +214,13 @@ impl Flow<'_> {
             })?;
             let spent: usize = strips.iter().map(|strip| budget - strip.budget).sum();
             budget = budget.saturating_sub(spent);
-            strips.into_iter().for_each(|strip| surface.add(&strip, &mut ids));
+            for strip in strips {
+                surface.add(&strip, &mut ids);
+                report.lines += strip.lines.len() - 1;
+                report.tears.extend(strip.tears);
+            }
         }
-        surface.lines += signs.len();
-        Ok(surface)
+        Ok((surface, report))
     }
 }
 
@@ -221,7 +240,5 @@ impl StreamSurface {
             let triangle = if strip.sign > 0.0 { [a, b, c] } else { [b, a, c] }.map(&mut id);
             self.mesh.triangles.push(triangle);
         }
-        self.lines += strip.lines.len() - 1;
-        self.tears.extend(&strip.tears);
     }
 }

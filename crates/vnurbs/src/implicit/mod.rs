@@ -7,7 +7,7 @@ mod solid;
 
 pub use solid::Solid;
 
-use crate::error::require;
+use crate::error::{require, within};
 use crate::{Error, Location, Quantity};
 use geom_core::{DVec3, Progress, TriangleMesh};
 
@@ -34,9 +34,12 @@ impl Default for IsoOptions {
 
 impl IsoOptions {
     fn check(&self) -> Result<(), Error> {
-        require!((1..=4096).contains(&self.resolution), "the resolution must be from 1 to 4096");
-        Ok(())
+        within("resolution", self.resolution as f64, 1.0..=4096.0, "from 1 to 4096")
     }
+}
+
+fn check_level(level: f64) -> Result<(), Error> {
+    within("level", level, f64::MIN..=f64::MAX, "a finite number")
 }
 
 /// The surface on which a quantity has some value.
@@ -73,7 +76,7 @@ pub fn isosurface(
         "an isosurface needs three parameters, not {}",
         model.dimension()
     );
-    require!(level.is_finite(), "the level must be a finite number");
+    check_level(level)?;
     let mut pieces = seams::Pieces::default();
     for (block, volume) in model.blocks().iter().enumerate() {
         let lattice = [0, 1, 2].map(|axis| volume.axes[axis].subdivided(options.resolution));

@@ -50,7 +50,7 @@ impl<'a> Solid<'a> {
     fn new(quantity: Quantity<'a>, level: f64, sign: f64) -> Result<Self, Error> {
         let n = quantity.model.dimension();
         require!(n == 3, "a solid needs three parameters, not {n}");
-        require!(level.is_finite(), "the level must be a finite number");
+        super::check_level(level)?;
         let (mut bounds, mut steepest) = (NO_BOUNDS, 0.0f64);
         for (at, block) in quantity.model.blocks().iter().enumerate() {
             let geometry = block.geometry()?;

@@ -16,6 +16,16 @@ const EDGE_SLACK: f64 = 0.15;
 /// Knots of two surfaces that are nearer than this are one.
 const SAME_KNOT: f64 = 1e-10;
 
+/// How well [`block_from_boundaries`] met its surfaces.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct BlockReport {
+    /// The greatest distance found between a face and its surface at the same parameters. It is
+    /// rounding if neighbours run along their common edge at the same pace, with the same weights.
+    pub gap: f64,
+}
+
 /// A surface in the role of face `2 * axis + end` of the block.
 #[derive(Clone, Copy)]
 struct Role<'a> {
@@ -79,16 +89,13 @@ fn arrange<'a>(surfaces: &[&'a Volume], roles: &mut Vec<Role<'a>>, size: f64) ->
     })
 }
 
-/// The block with x, y and z whose faces are these six surfaces, given in any order and orientation,
-/// and the greatest distance found between a face and its surface at the same parameters.
-///
-/// That gap is rounding if neighbouring surfaces run along their common edge at the same pace, with
-/// the same weights. The first surface becomes the face where the third parameter is 0.
+/// The block with x, y and z whose faces are these six surfaces, given in any order and orientation.
+/// The first surface becomes the face where the third parameter is 0.
 ///
 /// # Errors
 ///
 /// Unless there are six surfaces with a position whose corners meet within 1e-3 of their size.
-pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, f64), Error> {
+pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, BlockReport), Error> {
     require!(surfaces.len() == 6, "a block has six boundary surfaces, not {}", surfaces.len());
     let usable = |s: &Volume| {
         s.axes.len() == 2 && s.has_position() && s.axes.iter().all(|axis| axis.degree() > 0)
@@ -147,7 +154,7 @@ pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, f64), Error
         block.vector_at(shares).distance(role.at(shares))
     };
     let gap = index::all(&[24, 24, 6]).map(gap).fold(0.0, f64::max);
-    Ok((block, gap))
+    Ok((block, BlockReport { gap }))
 }
 
 /// An axis's inner knots as shares of its domain, repeated as they are at a higher degree.

@@ -6,10 +6,10 @@ mod interfaces;
 mod stretch;
 mod swept;
 
-pub use boundaries::block_from_boundaries;
+pub use boundaries::{BlockReport, block_from_boundaries};
 pub use stretch::{Stretch, Towards};
 
-use crate::error::{MAX_VALUES, bounded_product, require};
+use crate::error::{MAX_VALUES, bounded_product, require, within};
 use crate::evaluate::EVERYWHERE;
 use crate::folds::{CellShape, common_plane};
 use crate::frame::POSITION;
@@ -28,7 +28,7 @@ pub struct GridOptions {
     /// Axes whose nodes crowd towards a face.
     pub stretch: Vec<Stretch>,
     /// The most sweeps of the elliptic smoother; none by default.
-    pub smoothing: usize,
+    pub sweeps: usize,
     /// For watching and cancelling.
     pub progress: Progress,
 }
@@ -36,7 +36,7 @@ pub struct GridOptions {
 impl GridOptions {
     /// Evenly spaced parameters, not smoothed.
     pub fn new(size: Vec<usize>) -> Self {
-        Self { size, stretch: Vec::new(), smoothing: 0, progress: Progress::default() }
+        Self { size, stretch: Vec::new(), sweeps: 0, progress: Progress::default() }
     }
 }
 
@@ -82,7 +82,9 @@ pub fn generate_grid(
         options.size.len() == n,
         "the model has {n} parameters, so the size needs {n} numbers"
     );
-    require!(options.size.iter().all(|&count| count > 1), "each axis needs at least 2 nodes");
+    for &count in &options.size {
+        within("number of nodes along an axis", count as f64, 2.0.., "at least 2")?;
+    }
     let limit = |shape: &[usize]| {
         let counts =
             shape.iter().copied().chain([model.blocks().len(), model.attributes().len() + 6]);
@@ -114,12 +116,12 @@ pub fn generate_grid(
         (Vec::new(), GridReport { interfaces: interfaces.len(), ..Default::default() });
     for (at, (volume, mut nodes)) in model.blocks().iter().zip(blocks).enumerate() {
         let mut quality = quality(&nodes.shape, &nodes.positions);
-        if options.smoothing > 0 {
+        if options.sweeps > 0 {
             require!(
                 n == 3 || common_plane(nodes.positions.iter().copied()).is_some(),
                 "only a flat surface can be smoothed"
             );
-            let smooth = elliptic::smooth(&nodes, options.smoothing, progress)?;
+            let smooth = elliptic::smooth(&nodes, options.sweeps, progress)?;
             let after = self::quality(&nodes.shape, &smooth);
             if after.folded.len() <= quality.folded.len() && smooth.iter().all(|p| p.is_finite()) {
                 (nodes.positions, quality) = (smooth, after);

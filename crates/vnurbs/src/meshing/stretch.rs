@@ -1,6 +1,6 @@
 //! Where along an axis the nodes go.
 
-use crate::error::require;
+use crate::error::{require, within};
 use crate::{Error, Volume, index};
 use geom_core::DVec3;
 
@@ -20,6 +20,7 @@ pub enum Towards {
 /// Cells that grow by a constant factor away from a face.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
 pub struct Stretch {
     /// The index of the parameter.
     pub axis: usize,
@@ -29,14 +30,18 @@ pub struct Stretch {
     pub ratio: f64,
 }
 
+impl Stretch {
+    /// Along `axis`, with the largest cell `ratio` times as long as the smallest.
+    pub fn new(axis: usize, towards: Towards, ratio: f64) -> Self {
+        Self { axis, towards, ratio }
+    }
+}
+
 /// For each axis, the rising shares from 0 to 1 at its nodes.
 pub fn distributions(size: &[usize], stretches: &[Stretch]) -> Result<Vec<Vec<f64>>, Error> {
     for (at, stretch) in stretches.iter().enumerate() {
         require!(stretch.axis < size.len(), "the model has only {} axes to stretch", size.len());
-        require!(
-            (1e-9..=1e9).contains(&stretch.ratio),
-            "a stretch's ratio must be from 1e-9 to 1e9"
-        );
+        within("ratio of a stretch", stretch.ratio, 1e-9..=1e9, "from 1e-9 to 1e9")?;
         let repeated = stretches[..at].iter().any(|other| other.axis == stretch.axis);
         require!(!repeated, "an axis is stretched twice; stretch it once, towards both faces");
     }

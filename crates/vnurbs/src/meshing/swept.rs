@@ -1,6 +1,6 @@
 //! One more parameter from moving a surface or a curve.
 
-use crate::error::{require, require_finite};
+use crate::error::{require, require_finite, within};
 use crate::frame::POSITION;
 use crate::{Axis, Error, Volume};
 use geom_core::DVec3;
@@ -28,10 +28,8 @@ impl Volume {
     ///
     /// As `extrude`, and unless the angle is at most a full turn and not 0.
     pub fn revolve(&self, origin: DVec3, direction: DVec3, angle: f64) -> Result<Self, Error> {
-        require!(
-            angle != 0.0 && angle.abs() <= TAU * (1.0 + 1e-12),
-            "the angle must be within a full turn, and not 0"
-        );
+        let turns = f64::MIN_POSITIVE..=1.0 + 1e-12;
+        within("number of turns", angle.abs() / TAU, turns, "above 0 and at most 1")?;
         let no_direction = || Error::Invalid("the axis of revolution needs a direction".into());
         let direction = direction.try_normalize().ok_or_else(no_direction)?;
         // Short arcs keep equal steps of the parameter near equal angles.

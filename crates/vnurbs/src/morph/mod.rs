@@ -7,7 +7,7 @@
 mod landmarks;
 mod sampler;
 
-use crate::error::{bounded_product, require, require_finite};
+use crate::error::{bounded_product, require, require_finite, within};
 use crate::evaluate::EVERYWHERE;
 use crate::locate::newton;
 use crate::{Axis, Error, InterpolateOptions, Order, Volume, index, interpolate, threads};
@@ -33,7 +33,7 @@ pub struct Warp {
 /// What to draw of a morph.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct FrameOptions {
+pub struct MorphOptions {
     /// How far the shape has gone from the source's, at 0, to the target's, at 1.
     pub time: f64,
     /// The target's share of the colour; by default the time. With 0 the source is only warped.
@@ -44,11 +44,20 @@ pub struct FrameOptions {
     pub progress: Progress,
 }
 
-impl FrameOptions {
+impl MorphOptions {
     /// The frame at `time`.
     pub fn new(time: f64) -> Self {
         Self { time, blend: None, size: None, progress: Progress::default() }
     }
+}
+
+/// How a frame of a morph went.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct MorphReport {
+    /// The share of the frame in which the warp folds over itself, and only one layer shows.
+    pub folded_share: f64,
 }
 
 impl Warp {
@@ -183,8 +192,7 @@ impl Warp {
         matches.iter().map(miss).fold(0.0, f64::max)
     }
 
-    /// The frame of the morph from `source` to `target`, and the share of it in which the warp
-    /// folds over itself, where only one of the layers shows.
+    /// The frame of the morph from `source` to `target`.
     ///
     /// An image is a grid of its width and height, with red, green, blue and straight alpha from 0
     /// to 1. Colours are sampled bicubically and blended with premultiplied alpha. At times 0 and 1
@@ -197,14 +205,12 @@ impl Warp {
         &self,
         source: &StructuredGrid,
         target: &StructuredGrid,
-        options: &FrameOptions,
-    ) -> Result<(StructuredGrid, f64), Error> {
+        options: &MorphOptions,
+    ) -> Result<(StructuredGrid, MorphReport), Error> {
         let (time, blend, progress) =
             (options.time, options.blend.unwrap_or(options.time), &options.progress);
-        require!(
-            [time, blend].iter().all(|t| (0.0..=1.0).contains(t)),
-            "time and blend must be from 0 to 1"
-        );
+        within("time", time, 0.0..=1.0, "from 0 to 1")?;
+        within("blend", blend, 0.0..=1.0, "from 0 to 1")?;
         let is_image = |grid: &StructuredGrid| {
             grid.is_complete() && grid.shape.len() == 2 && grid.attributes.len() == 4
         };
@@ -214,15 +220,15 @@ impl Warp {
         };
         let size = options.size.unwrap_or([0, 1].map(between));
         let pixels = bounded_product(size, MAX_PIXELS, "pixels")?;
-        require!(pixels > 0, "a frame needs pixels");
+        within("number of pixels", pixels as f64, 1.0.., "at least 1")?;
         let shape = self.shape_at(time);
-        let folded = folded_share(&shape);
+        let report = MorphReport { folded_share: folded_share(&shape) };
         // Premultiplying would lose the colour under transparent pixels.
         if let Some((_, same)) = [(0.0, source), (1.0, target)]
             .iter()
             .find(|(t, image)| [time, blend] == [*t; 2] && image.shape == size)
         {
-            return Ok(((*same).clone(), folded));
+            return Ok(((*same).clone(), report));
         }
         let samplers = [source, target].map(|image| Sampler::new(image, size));
         let (mut values, extent) = (vec![0.0; 4 * pixels], dvec2(size[0] as f64, size[1] as f64));
@@ -246,7 +252,7 @@ impl Warp {
         progress.check()?;
         Ok((
             StructuredGrid { shape: size.to_vec(), attributes: source.attributes.clone(), values },
-            folded,
+            report,
         ))
     }
 }

@@ -3,11 +3,12 @@ use std::f64::consts::TAU;
 use vnurbs::geom_core::glam::dvec3;
 use vnurbs::geom_core::{DVec3, Progress};
 use vnurbs::{
-    CriticalKind as Kind, CriticalReport, Direction, Flow, FlowOptions, Model, Stop, Streamline,
+    CriticalKind as Kind, CriticalPoint, CriticalReport, Direction, Flow, FlowOptions, Model, Stop,
+    Streamline,
 };
-use vnurbs::{SurfaceOptions, TraceOptions, Volume};
+use vnurbs::{StreamSurfaceOptions, TraceOptions, Volume};
 
-fn critical(volume: Volume) -> CriticalReport {
+fn critical(volume: Volume) -> (Vec<CriticalPoint>, CriticalReport) {
     Flow::new(&volume.into(), &FlowOptions::default())
         .unwrap()
         .critical_points(&Progress::default())
@@ -36,7 +37,7 @@ fn linear_flows_on_a_bent_grid_have_one_point_of_the_right_kind() {
     ] {
         let velocity =
             |p: DVec3| dvec3(real, real, axial) * (p - centre) + spin * DVec3::Z.cross(p - centre);
-        let found = critical(flow_block(&[7, 6, 5], 3, bent, velocity)).points;
+        let found = critical(flow_block(&[7, 6, 5], 3, bent, velocity)).0;
         assert_eq!(found.iter().map(|point| point.kind).collect::<Vec<_>>(), [kind]);
         assert!(found[0].position.distance(centre) < 1e-10);
         if spin > 0.0 {
@@ -51,7 +52,7 @@ fn linear_flows_on_a_bent_grid_have_one_point_of_the_right_kind() {
 
 #[test]
 fn all_eight_zeros_of_a_quadratic_flow_are_found() {
-    let found = critical(flow_block(&[14, 13, 12], 3, bent, |p| p * p - 0.36)).points;
+    let found = critical(flow_block(&[14, 13, 12], 3, bent, |p| p * p - 0.36)).0;
     assert_eq!(found.len(), 8);
     for point in found {
         assert!((point.position.abs() - 0.6).length() < 2e-3);
@@ -65,21 +66,18 @@ fn all_eight_zeros_of_a_quadratic_flow_are_found() {
 fn walls_and_axes_give_no_points_but_a_plane_of_symmetry_does() {
     let sheared = |s: DVec3| dvec3(2.0 * s.x - 1.0 + 0.3 * s.z * s.z, s.y, s.z);
     for degree in [1, 3] {
-        let report = critical(flow_block(&[9, 6, 12], degree, sheared, |p| {
+        let (points, report) = critical(flow_block(&[9, 6, 12], degree, sheared, |p| {
             p.z * (p - dvec3(0.1, 0.0, 0.3))
         }));
-        assert_eq!(
-            (report.points.len(), report.wall_faces, report.points[0].on_face),
-            (1, 1, true)
-        );
-        assert!(report.points[0].position.distance(dvec3(0.1, 0.0, 0.3)) < 0.01);
+        assert_eq!((points.len(), report.wall_faces, points[0].on_face), (1, 1, true));
+        assert!(points[0].position.distance(dvec3(0.1, 0.0, 0.3)) < 0.01);
     }
     let patch =
         |p: DVec3| if p.x < 0.0 && p.z == 0.0 { DVec3::ZERO } else { dvec3(1.0, 0.2, -0.1) };
-    let partly = critical(flow_block(&[9, 6, 6], 3, sheared, patch));
-    assert!(partly.points.is_empty() && partly.cells_at_rest > 0);
-    let whirl = critical(flow_block(&[6, 6, 4], 3, bent, |p| DVec3::Z.cross(p - 0.1)));
-    assert!(whirl.points.is_empty() && whirl.spans_not_isolated > 0);
+    let (points, partly) = critical(flow_block(&[9, 6, 6], 3, sheared, patch));
+    assert!(points.is_empty() && partly.cells_at_rest > 0);
+    let (points, whirl) = critical(flow_block(&[6, 6, 4], 3, bent, |p| DVec3::Z.cross(p - 0.1)));
+    assert!(points.is_empty() && whirl.spans_not_isolated > 0);
 }
 
 #[test]
@@ -87,7 +85,7 @@ fn a_plane_flow_has_two_eigenvalues_and_lines_that_stall_in_its_sink() {
     let node = |s: DVec3| vec![bent(s).x, bent(s).y, -bent(s).x - bent(s).y, bent(s).x - bent(s).y];
     let plane = through(&grid(&[6, 6], &["x", "y", "velocity_x", "velocity_y"], node), 3);
     assert_near(
-        critical(plane.clone()).points[0].eigenvalues.as_flattened(),
+        critical(plane.clone()).0[0].eigenvalues.as_flattened(),
         &[-1.0, 1.0, -1.0, -1.0],
         1e-9,
     );
@@ -146,14 +144,14 @@ fn a_stream_surface_widens_with_the_flow_and_tears_round_a_post() {
     let source = Model::from(flow_block(&[9, 33, 2], 3, ring, |p| p.with_z(0.0)));
     let arc: Vec<DVec3> =
         (0..=12).map(|at| ring(dvec3(0.005, 0.1 + f64::from(at) / 48.0, 0.5))).collect();
-    let mut options = SurfaceOptions::new(1.8);
+    let mut options = StreamSurfaceOptions::new(1.8);
     options.spacing = Some(0.05);
-    let fan = Flow::new(&source, &FlowOptions::default())
+    let (fan, report) = Flow::new(&source, &FlowOptions::default())
         .unwrap()
         .stream_surface(&arc, &options)
         .unwrap();
     assert_near(&[fan.mesh.area()], &[TAU / 8.0 * (2.81f64.powi(2) - 1.01f64.powi(2))], 0.02);
-    assert!(fan.tears.is_empty() && fan.lines > 37);
+    assert!(report.tears.is_empty() && report.lines > 37);
     assert!(
         fan.mesh
             .corners()
@@ -166,11 +164,11 @@ fn a_stream_surface_widens_with_the_flow_and_tears_round_a_post() {
     let post = Model::from(flow_block(&[17, 65, 2], 3, ring, potential));
     options.trace.length = 5.0;
     let seeds = [dvec3(-2.5, -0.52, 0.5), dvec3(-2.5, 0.47, 0.5)];
-    let torn = Flow::new(&post, &FlowOptions::default())
+    let (torn, report) = Flow::new(&post, &FlowOptions::default())
         .unwrap()
         .stream_surface(&seeds, &options)
         .unwrap();
-    assert!(!torn.tears.is_empty() && torn.mesh.vertices.iter().any(|p| p.x > 1.5));
+    assert!(!report.tears.is_empty() && torn.mesh.vertices.iter().any(|p| p.x > 1.5));
     assert!(torn.mesh.corners().all(|[a, b, c]| (a + b + c).truncate().length() > 2.97));
 }
 

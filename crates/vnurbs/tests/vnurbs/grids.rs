@@ -19,7 +19,7 @@ fn turned_blocks_get_the_same_nodes_where_they_meet() {
         dvec3(1.0 + s.z + 0.2 * s.y * (1.0 - s.x), s.y, 1.0 - s.x) + s.z * s.y * s.y * DVec3::Y
     });
     let mut options = GridOptions::new(vec![4, 6, 9]);
-    options.stretch = vec![Stretch { axis: 2, towards: Towards::Start, ratio: 10.0 }];
+    options.stretch = vec![Stretch::new(2, Towards::Start, 10.0)];
     let (grids, report) = generate_grid(&Model::new(vec![left, right]).unwrap(), &options).unwrap();
     assert_eq!((report.interfaces, &grids[1].shape[..]), (1, &[9, 6, 9][..]));
     assert_eq!(grids[0].positions().filter(|p| grids[1].positions().any(|q| q == *p)).count(), 54);
@@ -52,8 +52,8 @@ fn six_shuffled_faces_give_back_their_block() {
         let mut faces =
             [3, 4, 0, 5, 2, 1].map(|face| whole.slice(face / 2, (face % 2) as f64).unwrap());
         faces[2] = faces[2].elevate_degree(0, 1).unwrap().insert_knots(1, &[0.37]).unwrap();
-        let (built, gap) = block_from_boundaries(&faces).unwrap();
-        assert_near(&[gap, size(&built)], &[0.0, size(&whole)], 1e-9);
+        let (built, report) = block_from_boundaries(&faces).unwrap();
+        assert_near(&[report.gap, size(&built)], &[0.0, size(&whole)], 1e-9);
         faces[0] = faces[1].clone();
         assert!(block_from_boundaries(&faces).is_err());
     }
@@ -68,13 +68,13 @@ fn the_smoother_unfolds_a_grid_and_keeps_its_stretching() {
     {
         let mut options = GridOptions::new(vec![11; model.dimension()]);
         assert!(!generate_grid(&model, &options).unwrap().1.blocks[0].folded.is_empty());
-        options.smoothing = 500;
+        options.sweeps = 500;
         assert!(generate_grid(&model, &options).unwrap().1.blocks[0].least_scaled_jacobian > 0.9);
     }
     let (cube, mut options) =
         (Model::from(block(&[2; 3], 1, |s| s)), GridOptions::new(vec![5, 9, 5]));
-    options.stretch = vec![Stretch { axis: 1, towards: Towards::Both, ratio: 30.0 }];
+    options.stretch = vec![Stretch::new(1, Towards::Both, 30.0)];
     let algebraic = generate_grid(&cube, &options).unwrap().0;
-    options.smoothing = 50;
+    options.sweeps = 50;
     assert_near(&generate_grid(&cube, &options).unwrap().0[0].values, &algebraic[0].values, 1e-12);
 }

@@ -1,7 +1,7 @@
 use crate::models::*;
 use vnurbs::geom_core::glam::dvec2;
 use vnurbs::geom_core::{DVec2, Progress, StructuredGrid};
-use vnurbs::{FrameOptions, Warp};
+use vnurbs::{MorphOptions, Warp};
 
 const SIZES: [[usize; 2]; 2] = [[41, 41]; 2];
 
@@ -22,10 +22,12 @@ fn a_marked_spot_travels_and_the_ends_are_the_inputs() {
         Warp::from_grid(SIZES, [1, 1], &marks),
     ] {
         let warp = warp.unwrap();
-        let frame = |time| warp.frame(&a, &b, &FrameOptions::new(time)).unwrap();
-        let (middle, folded) = frame(0.5);
+        let frame = |time| warp.frame(&a, &b, &MorphOptions::new(time)).unwrap();
+        let (middle, report) = frame(0.5);
         assert!(
-            warp.miss(&marks) < 0.1 && folded == 0.0 && middle.values[4 * (20 + 41 * 17)] > 0.99
+            warp.miss(&marks) < 0.1
+                && report.folded_share == 0.0
+                && middle.values[4 * (20 + 41 * 17)] > 0.99
         );
         assert_near(&frame(1e-9).0.values, &a.values, 1e-4);
         assert_near(&frame(1.0 - 1e-9).0.values, &b.values, 1e-4);
@@ -38,7 +40,7 @@ fn a_marked_spot_travels_and_the_ends_are_the_inputs() {
 fn a_cross_dissolve_takes_no_colour_from_what_is_transparent() {
     let (red, clear) = (image(|_| [1.0, 0.0, 0.0, 1.0]), image(|_| [0.0, 1.0, 0.0, 0.0]));
     let frame =
-        Warp::identity(SIZES).unwrap().frame(&red, &clear, &FrameOptions::new(0.25)).unwrap().0;
+        Warp::identity(SIZES).unwrap().frame(&red, &clear, &MorphOptions::new(0.25)).unwrap().0;
     assert_near(&frame.values, &image(|_| [1.0, 0.0, 0.0, 0.75]).values, 1e-12);
 }
 
@@ -46,6 +48,6 @@ fn a_cross_dissolve_takes_no_colour_from_what_is_transparent() {
 fn crossed_features_fold_and_stray_ones_are_refused() {
     let (left, right, plain) = (dvec2(10.0, 20.0), dvec2(30.0, 20.0), image(|_| [1.0; 4]));
     let crossed = Warp::from_grid(SIZES, [2, 1], &[[left, right], [right, left]]).unwrap();
-    assert!(crossed.frame(&plain, &plain, &FrameOptions::new(0.9)).unwrap().1 > 0.01);
+    assert!(crossed.frame(&plain, &plain, &MorphOptions::new(0.9)).unwrap().1.folded_share > 0.01);
     assert!(Warp::from_grid(SIZES, [1, 1], &[[left, 9.0 * right]]).is_err());
 }
