@@ -72,11 +72,12 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     let report = &mut job.report;
     report.fields(serde_json::to_value(&found)?);
     report.say(format!(
-        "{}: regular, {} triangles from {}, {} components, volume {}",
+        "{}: regular, {} triangles from {}, {} {}, volume {}",
         arguments.output.output.display(),
         found.triangles,
         found.triangles_in,
         found.components,
+        if found.components == 1 { "component" } else { "components" },
         figure(found.volume),
     ));
     report.say(match found.unchanged {

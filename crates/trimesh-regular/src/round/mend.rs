@@ -90,6 +90,9 @@ pub fn mend(
     let mut mender =
         Mender { editor, tree, original, precision, reach, random, changed: Vec::new(), edits: 0 };
     for share in [0.25, 0.25, 0.5, 0.5, 1.0, 1.0] {
+        if pending.is_empty() {
+            break;
+        }
         mender.reach = share * reach;
         progress.begin("rounding", pending.len())?;
         let mut tried = vec![false; mender.editor.surface.histories.len()];
@@ -107,7 +110,9 @@ pub fn mend(
         })?;
     }
     repairs.rounding_edits += mender.edits;
-    offenders(surface, tree, progress)
+    // Every fault involves a first offender or a changed triangle, and all those were tested anew.
+    // But `pending` may hold only one of a pair.
+    if pending.is_empty() { Ok(pending) } else { offenders(surface, tree, progress) }
 }
 
 impl Mender<'_> {
