@@ -22,11 +22,18 @@ const CREEP: f64 = 1e-2;
 /// wall the velocity is tangent only up to the solver's error.
 const GRAZING: f64 = 1e-4;
 
+/// A collapsed edge or a fold is stepped over in a straight line of this many tolerances.
+const LEAP: f64 = 100.0;
+
+/// The layers of a fold can hand a line to and fro. It stops after this many leaps.
+const MAX_LEAPS: usize = 100;
+
 /// The angle by which a line may turn between two of its points.
 const MAX_TURN: f64 = 0.06;
 
 impl Flow<'_> {
-    /// The line from `seed`, upstream if `sign` is -1. With a `spacing`, the points are that far apart along the line.
+    /// The line from `seed`, upstream if `sign` is -1. With a `spacing`, the points are that far
+    /// apart along the line.
     pub(super) fn trace(
         &self,
         seed: DVec3,
@@ -149,7 +156,7 @@ impl Tracer<'_> {
     }
 
     fn run(&mut self) -> Result<Stop, Error> {
-        let (mut known, mut wanted) = (None, f64::INFINITY);
+        let (mut known, mut wanted, mut leaps) = (None, f64::INFINITY, 0);
         for _ in 0..self.options.max_steps {
             self.options.progress.check()?;
             let remaining = self.options.length - self.line.length;
@@ -164,7 +171,9 @@ impl Tracer<'_> {
                 });
             match advanced {
                 Ok(next) => known = next,
-                Err(Stop::Singular) if self.leap_singularity() => wanted = f64::INFINITY,
+                Err(Stop::Singular) if leaps < MAX_LEAPS && self.leap_singularity() => {
+                    (wanted, leaps) = (f64::INFINITY, leaps + 1);
+                }
                 Err(stop) => return Ok(stop),
             }
         }
@@ -231,13 +240,13 @@ impl Tracer<'_> {
         true
     }
 
-    /// Steps over a collapsed edge, such as the axis of a polar grid, in space.
+    /// Steps over a collapsed edge, such as the axis of a polar grid, or off the edge of a fold.
     fn leap_singularity(&mut self) -> bool {
         let (block, point) = (self.block(), self.state.truncate());
         let (frame, velocity) = (block.geometry.frame_at(point), block.velocity.vector_at(point));
         let rate = DVec4::W * self.sign / velocity.length();
         let here = Sample { frame, heading: velocity * rate.w, rate };
-        rate.is_finite() && self.leap(&here, 100.0 * self.tolerance, None)
+        rate.is_finite() && self.leap(&here, LEAP * self.tolerance, None)
     }
 
     /// Takes one accepted step, and returns the flow at its end if that is known.
@@ -256,10 +265,16 @@ impl Tracer<'_> {
         let reach = (1.1 * ahead + 0.03 * span) / rate.abs();
         let reach = DVec3::select(sliding, DVec3::INFINITY, reach).min_element();
         let mut length = wanted.min(reach).min(remaining).min(self.flow.size());
+        let is_mirrored = |sample: &Sample| sample.frame.determinant() < 0.0;
+        let mirrored = is_mirrored(&here);
         loop {
             let mut last = Ok(here);
             let step = Step::take(self.state, here.rate, length, |state| {
                 last = self.sample(state);
+                // Past the edge of a fold the parameters lead back to it, and the line would chatter.
+                if last.as_ref().is_ok_and(|sample| is_mirrored(sample) != mirrored) {
+                    last = Err(Stop::Singular);
+                }
                 last.ok().map(|sample| sample.rate)
             });
             let mut error = f64::INFINITY;
@@ -294,7 +309,8 @@ impl Tracer<'_> {
             }
             length *= (0.9 * error.powf(-0.2)).max(0.1);
             *wanted = length;
-            if length < 1e-4 * self.tolerance {
+            let least = if matches!(last, Err(Stop::Singular)) { 0.01 * LEAP } else { 1e-4 };
+            if length < least * self.tolerance {
                 return Err(last.err().unwrap_or(Stop::Singular));
             }
         }

@@ -18,6 +18,10 @@ const MAX_CELLS: usize = 1 << 24;
 const CROWDED: f64 = 0.03;
 const RETREAT: f64 = 0.12;
 
+/// A node whose value is below this share of a neighbour's is on the surface, and counts as outside.
+/// Rounding would put it inside on one side of a seam and outside on the other.
+const ON_LEVEL: f64 = 1e-9;
+
 /// A vertex keeps this share of its edge from the ends even so, as at the rim of a plateau.
 const CLEARANCE: f64 = 1e-6;
 
@@ -57,26 +61,36 @@ impl Lattice<'_> {
 
     /// A better place for a node that the surface grazes. A node on a face moves only within it,
     /// and by what it sees within it, so that both sides of a seam move alike.
-    fn retreat(&self, node: usize) -> Option<(DVec3, f64)> {
-        let (value, at) = (self.values[node], self.index(node));
+    fn retreat(&self, node: usize, at: [usize; 3]) -> Option<(DVec3, f64)> {
+        let (sampled, mut noise) = (self.values[node], 0.0f64);
+        for (a, stride) in self.strides.into_iter().enumerate() {
+            let before = (at[a] > 0).then(|| self.values[node - stride]);
+            let after = (at[a] + 1 < self.shape[a]).then(|| self.values[node + stride]);
+            for other in [before, after].into_iter().flatten().filter(|other| other.is_finite()) {
+                noise = noise.max(ON_LEVEL * other.abs());
+            }
+        }
+        let value = if sampled.abs() <= noise { 0.0 } else { sampled };
+        let stay = || (value != sampled).then(|| (self.place(node), value));
         let free = || (0..3).filter(|&a| at[a] > 0 && at[a] + 1 < self.shape[a]);
-        let beside =
-            || free().flat_map(|a| [(a, node - self.strides[a]), (a, node + self.strides[a])]);
+        let beside = || free().flat_map(|a| [node - self.strides[a], node + self.strides[a]]);
         let grazes = |other: f64| {
             (other > 0.0) != (value > 0.0) && value.abs() < CROWDED * (other - value).abs()
         };
-        if !beside().any(|(_, other)| self.values[other].is_finite() && grazes(self.values[other]))
-        {
-            return None;
+        if !beside().any(|other| self.values[other].is_finite() && grazes(self.values[other])) {
+            return stay();
         }
         let depth = |other: f64| if value > 0.0 { other } else { -other };
-        let candidates =
-            beside().map(|(_, other)| self.place(node).lerp(self.place(other), RETREAT));
+        let candidates = beside().map(|other| self.place(node).lerp(self.place(other), RETREAT));
         let tried = candidates.map(|place| (place, (self.field)(place)));
-        let deeper = tried.filter(|(_, new)| new.is_finite() && depth(*new) > depth(value));
-        deeper.reduce(
-            |best, other| if depth(other.1) > depth(best.1) * (1.0 + 1e-6) { other } else { best },
-        )
+        let deeper = tried.filter(|(_, new)| new.is_finite() && depth(*new) > depth(value) + noise);
+        deeper
+            .reduce(
+                |best, other| {
+                    if depth(other.1) > depth(best.1) * (1.0 + 1e-6) { other } else { best }
+                },
+            )
+            .or_else(stay)
     }
 
     /// The point of the surface between two points on its two sides.
@@ -132,9 +146,9 @@ pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result
     progress.begin("meshing", 2)?;
     let mut lattice = Lattice { lines, field, shape, strides, values, moved: HashMap::new() };
     let retreats = threads::map(shape[2], |k| {
-        (k * plane..(k + 1) * plane)
-            .filter_map(|node| Some((node, lattice.retreat(node)?)))
-            .collect::<Vec<_>>()
+        let nodes =
+            (0..shape[1]).flat_map(|j| (0..shape[0]).map(move |i| [i, j, k])).zip(k * plane..);
+        nodes.filter_map(|(at, node)| Some((node, lattice.retreat(node, at)?))).collect::<Vec<_>>()
     });
     for (node, (place, value)) in retreats.concat() {
         lattice.moved.insert(node, place);

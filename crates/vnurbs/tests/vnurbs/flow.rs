@@ -180,3 +180,14 @@ fn a_line_that_creeps_along_a_sheet_at_rest_stalls() {
         Stop::Stalled
     );
 }
+
+#[test]
+fn a_line_passes_a_layer_that_the_spline_folds() {
+    const HEIGHTS: [f64; 8] = [0.0, 0.2, 0.4, 0.6, 0.61, 0.8, 1.05, 1.3];
+    let layered = |s: DVec3| s.with_z(HEIGHTS[(7.0 * s.z).round() as usize]);
+    let volume = flow_block(&[4, 4, 8], 3, layered, |_| dvec3(0.5, 0.1, 1.0));
+    assert!(!volume.folds(&Progress::default()).unwrap().folded.is_empty());
+    let line = trace(&volume.into(), dvec3(0.1, 0.2, 0.1), &TraceOptions::new(9.0));
+    assert!(line.stop == Stop::Boundary && line.times.len() < 200);
+    assert_near(&line.line.points.last().unwrap().to_array(), &[0.7, 0.32, 1.3], 1e-4);
+}

@@ -97,3 +97,13 @@ fn caps_close_a_solid_but_not_across_a_seam() {
         assert_near(&[cut.volume()], &[2.0 * PI], 0.1);
     }
 }
+
+#[test]
+fn a_level_through_nodes_of_a_seam_leaves_no_crack() {
+    let model = flow_block(&[4, 17, 5], 3, ring, |p| p).into();
+    for eighths in 1..8 {
+        let level = f64::from(eighths) / 8.0;
+        assert_eq!(euler(&isosurface(&quantity(&model, "z"), level, &coarse(8)).unwrap().mesh), 0);
+    }
+    assert_eq!(euler(&isosurface(&quantity(&model, "y"), 0.0, &coarse(8)).unwrap().mesh), 2);
+}
