@@ -17,7 +17,7 @@ struct Trial {
 const TRIALS: &[Trial] = &[
     // Meshes
     Trial {
-        extensions: &["stl", "obj", "ply", "off"],
+        extensions: &["stl", "obj", "ply", "off", "3mf"],
         arguments: &["mesh", "regularize", "IN", "-o", "out.stl"],
         shown: &["triangles_in", "triangles", "components", "intersecting_pairs"],
     },

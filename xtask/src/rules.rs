@@ -5,15 +5,16 @@ use anyhow::{Result, ensure};
 use serde_json::Value;
 
 /// The packages that put the libraries together, and so may depend on any of them.
-const ASSEMBLERS: [&str; 3] = ["loftsman", "loftsman-tests", "xtask"];
+const ASSEMBLERS: [&str; 4] = ["loftsman", "loftsman-fuzz", "loftsman-tests", "xtask"];
 
 /// Crates for file formats, which among the libraries only `geom-io` may use.
-const FORMATS: [&str; 10] = [
+const FORMATS: [&str; 11] = [
     "csv",
     "dxf",
     "encoding_rs",
     "gif",
     "png",
+    "quick-xml",
     "roxmltree",
     "serde_json",
     "svgtypes",

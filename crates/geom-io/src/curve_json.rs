@@ -9,7 +9,7 @@
 //! `closed`, `weights` and a `layer` name are optional, and unknown keys are ignored.
 
 use crate::drawing::{Drawing, Frame, Item, number::Number};
-use crate::{Error, Parsed, text};
+use crate::{Error, Parsed, json, text};
 use geom_core::{Bezier, Curve, DVec3, Nurbs, Polyline, Segment};
 use serde::Deserialize;
 use std::io::Write;
@@ -90,10 +90,7 @@ impl From<PolylineRecord> for CurveRecord {
 
 /// Reads curves, and polylines as curves made of lines.
 pub fn read(bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
-    let file: File = serde_json::from_str(&text::decode(bytes)).map_err(|error| {
-        let place = format!(" at line {} column", error.line());
-        Error::at_line(error.line(), error.to_string().replace(&place, " at column"))
-    })?;
+    let file: File = json::parse(&text::decode(bytes))?;
     if file.curves.is_none() && file.polylines.is_none() {
         return Err(Error::Invalid("the file has no list of \"curves\" or \"polylines\"".into()));
     }

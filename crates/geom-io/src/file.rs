@@ -6,14 +6,14 @@ use std::io::{BufWriter, Read, Write};
 use std::path::Path;
 
 /// The largest file that [`read_file`] takes: 2 GiB, a binary STL of 42 million triangles.
-pub const MAX_FILE_BYTES: u64 = 1 << 31;
+const MAX_FILE_BYTES: u64 = 1 << 31;
 
 /// The extension of `path` in lower case, or an empty string.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// The content of a file of at most [`MAX_FILE_BYTES`].
+/// The content of a file of at most 2 GiB.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     let file = File::open(path)?;
     let size = file.metadata()?.len();

@@ -11,11 +11,7 @@ use std::io::Write;
 /// Rings come as they are written: they may run either way, or cross. A line string becomes its
 /// segments.
 pub fn read(bytes: &[u8]) -> Result<Parsed<Shape>, Error> {
-    let root: Value = serde_json::from_str(&text::decode(bytes)).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.split(" at line ").next().unwrap_or_default();
-        Error::at_line(error.line().max(1), format!("{cause}, in column {}", error.column()))
-    })?;
+    let root: Value = crate::json::parse(&text::decode(bytes))?;
     let mut reader = Reader::default();
     reader.object(&root).map_err(Error::Invalid)?;
     let mut parsed = reader.found.finish();

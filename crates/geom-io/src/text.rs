@@ -25,6 +25,35 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// The start of a word, short enough to quote in a message.
+pub(crate) fn quoted(word: &str) -> String {
+    format!("{:?}", word.chars().take(40).collect::<String>())
+}
+
+/// A name in which `%` and two hexadecimal digits stand for a byte.
+pub(crate) fn percent_decoded(mut rest: &[u8]) -> String {
+    let mut name = Vec::new();
+    while let [first, after @ ..] = rest {
+        let digits = after.get(..2).filter(|_| *first == b'%').and_then(|d| str::from_utf8(d).ok());
+        let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        name.push(escaped.unwrap_or(*first));
+        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
+    }
+    String::from_utf8_lossy(&name).into_owned()
+}
+
+/// Whether a spreadsheet would run a cell as a formula.
+pub(crate) fn is_formula(cell: &str) -> bool {
+    cell.trim_start_matches(|c: char| c.is_whitespace() || c.is_control() || c == '"')
+        .starts_with(['=', '+', '-', '@'])
+}
+
+/// A name as a quoted cell of CSV, with an apostrophe before it if it would pass for a formula.
+pub(crate) fn csv_cell(name: &str) -> String {
+    let guard = if is_formula(name) { "'" } else { "" };
+    format!("\"{guard}{}\"", name.replace(char::is_control, " ").replace('"', "\"\""))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 //!
 //! A model of one block is one object. A model of several has a `blocks` list of such objects.
 
-use crate::{Error, Parsed, text};
+use crate::{Error, Parsed, json, text};
 use geom_core::{NurbsVolume, StructuredGrid};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -59,17 +59,14 @@ fn check_header(format: Option<&str>, version: Option<u64>) -> Result<(), Error>
 /// valid spline is for the model's own constructor to say.
 pub fn read(bytes: &[u8]) -> Result<Parsed<Vec<NurbsVolume>>, Error> {
     let text = text::decode(bytes);
-    let mut stored: Stored = match serde_json::from_str(&text) {
+    let mut stored: Stored = match json::parse(&text) {
         Ok(stored) => stored,
         Err(error) => {
             // A newer version may give old keys new types; then the version is the cause.
             if let Ok(Header { format, version }) = serde_json::from_str(&text) {
                 check_header(format.as_deref(), version)?;
             }
-            let cause = error.to_string();
-            let cause = cause.split(" at line ").next().unwrap_or_default();
-            let cause = format!("not a volume model: {cause} in column {}", error.column());
-            return Err(Error::at_line(error.line(), cause));
+            return Err(error);
         }
     };
     let (format, version) = (stored.format.clone(), stored.version);

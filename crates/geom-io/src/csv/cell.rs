@@ -1,7 +1,6 @@
 //! Numbers as they are spelled in different countries.
 
-/// Products of three such numbers are still finite.
-const LARGEST: f64 = 1e100;
+use crate::number::is_usable;
 
 /// The character before the decimals.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +31,7 @@ impl Cell {
         let plain =
             text.parse().ok().map(|value| (value, text.contains('.').then_some(Mark::Point)));
         match plain.or_else(|| respelled(text)) {
-            Some((value, mark)) if f64::abs(value) <= LARGEST => Self::Number {
+            Some((value, mark)) if is_usable(value) => Self::Number {
                 value,
                 mark,
                 doubtful: text.len() <= 10 && is_grouped(text, &['.', ','], 1),

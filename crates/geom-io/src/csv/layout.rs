@@ -1,8 +1,7 @@
 //! Finding a table's separator, header and first row.
 
-use super::FORMULA;
 use super::cell::Cell;
-use crate::Error;
+use crate::{Error, text};
 use std::borrow::Cow;
 
 /// In order of preference; a space stands for any run of blanks.
@@ -73,7 +72,7 @@ impl Layout {
 }
 
 fn unguarded(name: &str) -> String {
-    name.strip_prefix('\'').filter(|rest| rest.starts_with(FORMULA)).unwrap_or(name).to_owned()
+    name.strip_prefix('\'').filter(|rest| text::is_formula(rest)).unwrap_or(name).to_owned()
 }
 
 /// Whether a row under the header gives the columns' units.

@@ -25,9 +25,6 @@ const MAX_COLUMNS: usize = 4096;
 /// The most cells that a table may have, the empty ones included.
 const MAX_CELLS: usize = 200_000_000;
 
-/// Characters with which a spreadsheet starts a formula.
-const FORMULA: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
-
 /// Rows of numbers, some of which may be missing.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
@@ -144,7 +141,7 @@ impl Column {
             }
             Cell::OutOfRange => {
                 self.numbers += 1;
-                "is not a finite number of at most 1e100"
+                crate::number::UNUSABLE
             }
             Cell::Text => {
                 self.texts += 1;
@@ -218,13 +215,9 @@ pub fn write(out: &mut dyn Write, names: &[impl AsRef<str>], values: &[f64]) -> 
     if names.is_empty() || !values.len().is_multiple_of(names.len()) {
         return Err(Error::Invalid("the numbers do not fill whole rows".into()));
     }
-    let quoted = |name: &str| {
-        let guard = if name.starts_with(FORMULA) { "'" } else { "" };
-        let name = format!("{guard}{}", name.replace(char::is_control, " "));
-        match name.contains([',', ';', '"', '|', '#']) {
-            true => format!("\"{}\"", name.replace('"', "\"\"")),
-            false => name,
-        }
+    let quoted = |name: &str| match name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        true => name.to_owned(),
+        false => text::csv_cell(name),
     };
     writeln!(out, "{}", names.iter().map(|n| quoted(n.as_ref())).collect::<Vec<_>>().join(","))?;
     for row in values.chunks(names.len()) {
@@ -292,7 +285,7 @@ mod tests {
     fn written_tables_read_back_and_names_stay_text() {
         let (names, mut bytes) = (["=1+1", "a,\"b\""], Vec::new());
         write(&mut bytes, &names, &[0.1 + 0.2, f64::NAN, 1e-30, 2.0]).unwrap();
-        assert!(bytes.starts_with(b"'=1+1,"));
+        assert!(bytes.starts_with(b"\"'=1+1\","));
         let table = read(&bytes).unwrap().value;
         assert_eq!(table.names().unwrap(), names);
         assert_eq!(table.numbers(&[0]).unwrap(), [0.1 + 0.2, 1e-30]);

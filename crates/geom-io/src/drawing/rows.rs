@@ -2,6 +2,7 @@
 
 use super::{Drawing, number::Number};
 use crate::Error;
+use crate::text::csv_cell;
 use geom_core::{DVec3, Polyline};
 use std::io::Write;
 
@@ -17,7 +18,7 @@ pub(super) fn write(
     writeln!(out, "polyline,x,y{z}{}", if layered { ",layer" } else { "" })?;
     for (index, item) in drawing.items.iter().enumerate() {
         let Polyline { points, closed } = &item.geometry;
-        let layer = if layered { format!(",{}", text_cell(&item.layer)) } else { String::new() };
+        let layer = if layered { format!(",{}", csv_cell(&item.layer)) } else { String::new() };
         for point in points.iter().chain(points.first().filter(|_| *closed)) {
             write!(out, "{index}")?;
             for &coordinate in &point.to_array()[..2 + usize::from(drawing.spatial)] {
@@ -27,10 +28,4 @@ pub(super) fn write(
         }
     }
     Ok(())
-}
-
-/// Quotes a name, and marks as text one that a spreadsheet would run as a formula.
-fn text_cell(name: &str) -> String {
-    let mark = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
-    format!("\"{mark}{}\"", name.replace(char::is_control, " ").replace('"', "\"\""))
 }

@@ -1,8 +1,9 @@
-//! Triangle meshes: STL, OBJ, PLY and OFF.
+//! Triangle meshes: STL, OBJ, PLY, OFF and 3MF.
 //!
 //! Text is written with the digits that read back to the same `f64`. Faces with more than three
 //! corners are triangulated on reading, concave ones too. STL has no indices, so its corners are
 //! joined where their coordinates are equal; the other formats keep their vertices as they are.
+//! Only 3MF has a unit: it is read into millimetres, and written as millimetres.
 //!
 //! ```
 //! use geom_core::{DVec3, TriangleMesh};
@@ -25,8 +26,10 @@ mod off;
 mod ply;
 #[cfg(feature = "stl")]
 mod stl;
-#[cfg(all(test, feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
+#[cfg(all(test, feature = "default"))]
 mod tests;
+#[cfg(feature = "3mf")]
+mod three_mf;
 mod words;
 
 use crate::{Error, Parsed};
@@ -58,6 +61,9 @@ pub enum Format {
     /// Geomview OFF.
     #[cfg(feature = "off")]
     Off,
+    /// The 3D Manufacturing Format.
+    #[cfg(feature = "3mf")]
+    ThreeMf,
 }
 
 const EXTENSIONS: &[(&str, Format)] = &[
@@ -69,6 +75,8 @@ const EXTENSIONS: &[(&str, Format)] = &[
     ("ply", Format::Ply),
     #[cfg(feature = "off")]
     ("off", Format::Off),
+    #[cfg(feature = "3mf")]
+    ("3mf", Format::ThreeMf),
 ];
 
 impl Format {
@@ -92,14 +100,20 @@ impl Format {
             Self::Obj => self,
             #[cfg(feature = "off")]
             Self::Off => self,
+            #[cfg(feature = "3mf")]
+            Self::ThreeMf => self,
         }
     }
 
-    /// The precision that survives in a file of this format. Text STL counts as single
-    /// precision, because most programs read it into that.
+    /// The precision that survives in a file of this format. Text STL and 3MF count as single
+    /// precision, because most programs read them into that.
     pub fn precision(self) -> Precision {
         #[cfg(feature = "stl")]
         if self.as_text() == Self::StlText {
+            return Precision::F32;
+        }
+        #[cfg(feature = "3mf")]
+        if self == Self::ThreeMf {
             return Precision::F32;
         }
         Precision::F64
@@ -117,6 +131,8 @@ pub fn read(bytes: &[u8], format: Format) -> Result<Parsed<TriangleMesh>, Error>
         Format::Ply | Format::PlyBigEndian | Format::PlyText => ply::read(bytes),
         #[cfg(feature = "off")]
         Format::Off => off::read(bytes),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => three_mf::read(bytes),
     }
 }
 
@@ -138,5 +154,7 @@ pub fn write(out: &mut dyn Write, mesh: &TriangleMesh, format: Format) -> Result
         Format::PlyText => ply::write(out, mesh, ply::Encoding::Text),
         #[cfg(feature = "off")]
         Format::Off => off::write(out, mesh),
+        #[cfg(feature = "3mf")]
+        Format::ThreeMf => three_mf::write(out, mesh),
     }
 }

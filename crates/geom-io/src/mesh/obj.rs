@@ -1,7 +1,8 @@
 //! Wavefront OBJ: vertices and faces. Textures, normals, groups and materials are passed over.
 
 use super::faces::Faces;
-use super::words::{Exact, finite, quoted, triple};
+use super::words::{Exact, in_range, triple};
+use crate::text::quoted;
 use crate::{Error, Parsed, Place, text};
 use geom_core::{DVec3, TriangleMesh};
 use std::collections::BTreeMap;
@@ -31,7 +32,9 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<TriangleMesh>, Error> {
         let mut words = content.split_whitespace();
         match words.next() {
             Some("v" | "V") => match triple(&mut words, line) {
-                Ok(point) => vertices.push(finite(point).map_err(|why| Error::at_line(line, why))?),
+                Ok(point) => {
+                    vertices.push(in_range(point).map_err(|why| Error::at_line(line, why))?)
+                }
                 Err(error) => {
                     unreadable.insert(vertices.len() as u32, error);
                     vertices.push(DVec3::ZERO);

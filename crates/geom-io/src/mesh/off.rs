@@ -1,7 +1,8 @@
 //! Geomview OFF. Colours, normals and texture coordinates after a record are passed over.
 
 use super::faces::Faces;
-use super::words::{Exact, finite, quoted, triple};
+use super::words::{Exact, in_range, triple};
+use crate::text::quoted;
 use crate::{Error, Parsed, Place, text};
 use geom_core::TriangleMesh;
 use std::io::Write;
@@ -32,7 +33,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<TriangleMesh>, Error> {
     let wanted = format!("the last of its {vertex_count} vertices and {face_count} faces");
     for _ in 0..vertex_count {
         let (line, content) = next(&wanted)?;
-        let point = finite(triple(&mut content.split_whitespace(), line)?);
+        let point = in_range(triple(&mut content.split_whitespace(), line)?);
         vertices.push(point.map_err(|why| Error::at_line(line, why))?);
     }
     let mut faces = Faces::default();

@@ -1,7 +1,8 @@
 //! PLY, as text and in both byte orders. Only positions and faces are kept.
 
 use super::faces::Faces;
-use super::words::{Exact, finite, number, quoted};
+use super::words::{Exact, in_range, number};
+use crate::text::quoted;
 use crate::{Error, Parsed, Place, text};
 use geom_core::{DVec3, TriangleMesh};
 use std::io::Write;
@@ -246,7 +247,7 @@ fn read_body(header: &Header, body: &mut impl Body) -> Result<Parsed<TriangleMes
                 }
             }
             if is_vertex {
-                vertices.push(finite(position).map_err(|why| body.fault(why))?);
+                vertices.push(in_range(position).map_err(|why| body.fault(why))?);
             } else if is_face {
                 faces.end_face(body.place());
             }

@@ -1,6 +1,7 @@
 //! STL, binary and text.
 
-use super::words::{Exact, finite, quoted, triple};
+use super::words::{Exact, in_range, triple};
+use crate::text::quoted;
 use crate::{Error, Parsed, text};
 use geom_core::{DVec3, Precision, TriangleMesh};
 use std::collections::HashMap;
@@ -58,7 +59,8 @@ fn read_binary(bytes: &[u8], count: usize) -> Result<Parsed<TriangleMesh>, Error
         let (numbers, _) = facet.as_chunks::<4>();
         let corner = |k: usize| {
             let point = [0, 1, 2].map(|i| f64::from(f32::from_le_bytes(numbers[3 * k + i])));
-            finite(point.into()).map_err(|why| Error::at_byte(HEADER + FACET * index + 12 * k, why))
+            in_range(point.into())
+                .map_err(|why| Error::at_byte(HEADER + FACET * index + 12 * k, why))
         };
         joiner.add([corner(1)?, corner(2)?, corner(3)?]);
     }
@@ -83,7 +85,7 @@ fn read_text(text: &str) -> Result<Parsed<TriangleMesh>, Error> {
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             if is("vertex") {
-                let corner = finite(triple(&mut words, line)?);
+                let corner = in_range(triple(&mut words, line)?);
                 corners.push(corner.map_err(|why| Error::at_line(line, why))?);
                 ended = false;
             } else if is("normal") {

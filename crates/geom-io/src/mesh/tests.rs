@@ -1,9 +1,9 @@
 use super::*;
 use geom_core::DVec3;
 
-const ALL: [Format; 7] = {
+const ALL: [Format; 8] = {
     use Format::*;
-    [Stl, StlText, Obj, Ply, PlyBigEndian, PlyText, Off]
+    [Stl, StlText, Obj, Ply, PlyBigEndian, PlyText, Off, ThreeMf]
 };
 
 fn brick() -> TriangleMesh {
@@ -40,7 +40,8 @@ fn a_file_cut_anywhere_is_refused_with_its_place() {
         let file = bytes(&brick(), format);
         for length in 0..file.len() - "solid mesh\n".len() - 1 {
             let message = error(&file[..length], format);
-            assert!(message.starts_with("line ") || message.starts_with("byte "), "{message}");
+            let starts = ["line ", "byte ", "not a whole 3MF archive"];
+            assert!(starts.iter().any(|start| message.starts_with(start)), "{message}");
         }
     }
 }
@@ -64,7 +65,10 @@ fn text_stl_may_stand_on_one_line_in_capitals() {
 #[test]
 fn faults_name_their_line() {
     let obj = |rest: &str| error(format!("v 0 0 0\nv 1 0 0\n{rest}"), Format::Obj);
-    assert_eq!(obj("v 0 nan 0\n"), "line 3: the vertex 0.0 NaN 0.0 is not finite");
+    assert_eq!(
+        obj("v 0 nan 0\n"),
+        "line 3: the vertex 0.0 NaN 0.0 is not finite or is beyond 1e100"
+    );
     assert_eq!(obj("f 1 2 3\n"), "line 3: a face uses vertex 3, but there are only 2");
     assert_eq!(obj("f 1 2 -3\n"), "line 3: a face uses a vertex that does not exist");
     assert_eq!(obj("f 1 2"), "line 3: a face has 2 corners; it needs 3");

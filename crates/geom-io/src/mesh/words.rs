@@ -1,13 +1,10 @@
 //! Numbers in the text formats.
 
 use crate::Error;
+use crate::number::is_usable;
+use crate::text::quoted;
 use geom_core::DVec3;
 use std::fmt;
-
-/// The start of a word, short enough to quote in a message.
-pub fn quoted(word: &str) -> String {
-    format!("{:?}", word.chars().take(40).collect::<String>())
-}
 
 pub fn number(word: Option<&str>, line: usize) -> Result<f64, Error> {
     let word =
@@ -24,10 +21,10 @@ pub fn triple<'a>(words: &mut impl Iterator<Item = &'a str>, line: usize) -> Res
     Ok(DVec3::new(next()?, next()?, next()?))
 }
 
-pub fn finite(point: DVec3) -> Result<DVec3, String> {
-    match point.is_finite() {
+pub fn in_range(point: DVec3) -> Result<DVec3, String> {
+    match point.to_array().into_iter().all(is_usable) {
         true => Ok(point),
-        false => Err(format!("the vertex {} is not finite", Exact(point))),
+        false => Err(format!("the vertex {} is not finite or is beyond 1e100", Exact(point))),
     }
 }
 

@@ -2,9 +2,7 @@
 
 use super::source::Source;
 use crate::Error;
-
-/// The greatest magnitude that is read.
-const LARGEST: f64 = 1e100;
+use crate::number::{UNUSABLE, is_usable};
 
 /// The reals before each block of a solution: Mach number, angle, Reynolds number and time.
 pub const CONDITIONS: usize = 4;
@@ -149,9 +147,9 @@ impl<'a> Layout<'a> {
             for variable in 0..block.variables {
                 let at = self.array(block, node, variable) + node % block.group * self.real;
                 let value = self.source.real(at, self.real);
-                if value.is_nan() || value.abs() > LARGEST {
+                if !is_usable(value) {
                     return Err(Error::Invalid(format!(
-                        "block {index}, node {node}: {value:e} is not a finite number of at most 1e100"
+                        "block {index}, node {node}: {value:e} {UNUSABLE}"
                     )));
                 }
                 values.push(value);

@@ -72,9 +72,11 @@ fn check_nesting(text: &str) -> Result<(), Error> {
 fn check_entities(text: &str) -> Result<(), Error> {
     const NESTED_REFERENCES: usize = 256;
     let (mut longest, mut nested) = (0, false);
-    for (at, _) in text.match_indices("<!ENTITY") {
-        let Some(open) = text[at..].find(['"', '\'']).map(|offset| at + offset) else { break };
-        let value = text[open + 1..].split(&text[open..=open]).next().unwrap_or_default();
+    let mut rest = text;
+    while let Some((_, declared)) = rest.split_once("<!ENTITY") {
+        let Some(open) = declared.find(['"', '\'']) else { break };
+        rest = &declared[open + 1..];
+        let value = rest.split(&declared[open..=open]).next().unwrap_or_default();
         if value.contains('<') {
             return Err(Error::Invalid("an XML entity holds elements; save as plain SVG".into()));
         }

@@ -1,9 +1,7 @@
 //! Words and arrays of a legacy VTK file.
 
-use crate::Error;
-
-/// The greatest magnitude that is read.
-const LARGEST: f64 = 1e100;
+use crate::number::{UNUSABLE, is_usable};
+use crate::{Error, text};
 
 pub struct Tokens<'a> {
     pub bytes: &'a [u8],
@@ -50,17 +48,8 @@ impl<'a> Tokens<'a> {
         found
     }
 
-    /// A name, in which `%` and two hexadecimal digits stand for a byte.
     pub fn name(&mut self) -> String {
-        let (mut rest, mut name) = (self.word(), Vec::new());
-        while let [first, after @ ..] = rest {
-            let digits =
-                after.get(..2).filter(|_| *first == b'%').and_then(|d| str::from_utf8(d).ok());
-            let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
-            name.push(escaped.unwrap_or(*first));
-            rest = &after[if escaped.is_some() { 2 } else { 0 }..];
-        }
-        String::from_utf8_lossy(&name).into_owned()
+        text::percent_decoded(self.word())
     }
 
     fn parse<T: std::str::FromStr>(&mut self, what: &str) -> Result<T, Error> {
@@ -84,9 +73,9 @@ impl<'a> Tokens<'a> {
     }
 
     fn checked(&self, number: f64) -> Result<f64, Error> {
-        match number.abs() <= LARGEST {
+        match is_usable(number) {
             true => Ok(number),
-            false => Err(self.fault(format!("{number:e} is not a finite number of at most 1e100"))),
+            false => Err(self.fault(format!("{number:e} {UNUSABLE}"))),
         }
     }
 

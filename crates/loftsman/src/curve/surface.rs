@@ -18,7 +18,7 @@ pub struct Arguments {
     /// Columns x,y,z, with optional directions ux,uy,uz and vx,vy,vz along the two indices
     #[arg(value_name = "POINTS.csv")]
     input: PathBuf,
-    /// The mesh: .stl, .obj, .ply or .off
+    /// The mesh: .stl, .obj, .ply, .off or .3mf
     #[arg(short, long, value_name = "MESH")]
     output: PathBuf,
     /// The grid's size; the first index runs fastest

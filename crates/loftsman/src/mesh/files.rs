@@ -13,7 +13,7 @@ pub fn read(job: &mut Job, path: &Path) -> Result<TriangleMesh> {
 
 #[derive(clap::Args)]
 pub struct Output {
-    /// The mesh to write: .stl, .obj, .ply or .off
+    /// The mesh to write: .stl, .obj, .ply, .off or .3mf
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     /// Write STL or PLY as text

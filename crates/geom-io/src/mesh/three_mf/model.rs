@@ -1,0 +1,145 @@
+//! One model part: its objects and its build, as they are written.
+
+use super::package::{attributes, for_each_element, part_name};
+use crate::Error;
+use crate::mesh::words::in_range;
+use crate::text::quoted;
+use geom_core::glam::DAffine3;
+use geom_core::{DVec3, TriangleMesh};
+use quick_xml::events::BytesStart;
+use std::collections::HashMap;
+
+const UNITS: [(&str, f64); 6] = [
+    ("millimeter", 1.0),
+    ("micron", 1e-3),
+    ("centimeter", 10.0),
+    ("inch", 25.4),
+    ("foot", 304.8),
+    ("meter", 1e3),
+];
+
+/// Elements of extensions that change an object's shape, which must not be passed over.
+const OTHER_SHAPES: [&str; 5] =
+    ["beamlattice", "booleanshape", "displacementmesh", "levelset", "slicestack"];
+
+/// An item of the build, or a component of an object.
+#[derive(Clone)]
+pub struct Placement {
+    pub part: String,
+    pub object: u32,
+    pub transform: DAffine3,
+}
+
+#[derive(Default)]
+pub struct Object {
+    pub mesh: TriangleMesh,
+    pub components: Vec<Placement>,
+    /// False for supports and a slicer's modifiers.
+    pub is_model: bool,
+}
+
+pub struct Model {
+    /// The unit's name, and its length in millimetres.
+    pub unit: (&'static str, f64),
+    pub objects: HashMap<u32, Object>,
+    pub build: Vec<Placement>,
+}
+
+impl Model {
+    pub fn read(part: &str, bytes: &[u8]) -> Result<Self, Error> {
+        let mut model = Self { unit: UNITS[0], objects: HashMap::new(), build: Vec::new() };
+        let (mut current, mut has_root) = (None, false);
+        for_each_element(part, bytes, |depth, element| {
+            let name = element.local_name().into_inner();
+            let is = |known: &str| name.eq_ignore_ascii_case(known);
+            if depth <= 2 {
+                model.objects.extend(current.take());
+            }
+            match (depth, &mut current) {
+                (0, _) if is("model") => (model.unit, has_root) = (unit(element)?, true),
+                (0, _) => return Err("the root element must be <model>".into()),
+                (2, _) if is("item") => model.build.push(placement(element, part)?),
+                (2, _) if is("object") => current = Some(model.begin_object(element)?),
+                (5, Some((_, object))) if is("vertex") => object.add_vertex(element)?,
+                (5, Some((_, object))) if is("triangle") => object.add_triangle(element)?,
+                (4, Some((_, object))) if is("component") => {
+                    object.components.push(placement(element, part)?);
+                }
+                _ if OTHER_SHAPES.into_iter().any(is) => {
+                    return Err(format!("<{name}> is not read; export the objects as meshes"));
+                }
+                _ => {}
+            }
+            Ok(())
+        })?;
+        model.objects.extend(current);
+        has_root.then_some(model).ok_or_else(|| Error::Invalid(format!("{part:.80} is empty")))
+    }
+
+    fn begin_object(&self, element: &BytesStart) -> Result<(u32, Object), String> {
+        let [id, kind] = attributes(element, ["id", "type"])?;
+        let id = index("id", id.as_deref())?;
+        if self.objects.contains_key(&id) {
+            return Err(format!("two objects have the id {id}"));
+        }
+        let is_model = kind.is_none_or(|kind| kind.trim().eq_ignore_ascii_case("model"));
+        Ok((id, Object { is_model, ..Object::default() }))
+    }
+}
+
+impl Object {
+    fn add_vertex(&mut self, element: &BytesStart) -> Result<(), String> {
+        let [x, y, z] = attributes(element, ["x", "y", "z"])?
+            .map(|value| number(&value.ok_or("a vertex needs x, y and z")?));
+        self.mesh.vertices.push(in_range(DVec3::new(x?, y?, z?))?);
+        Ok(())
+    }
+
+    fn add_triangle(&mut self, element: &BytesStart) -> Result<(), String> {
+        let count = self.mesh.vertices.len();
+        let [a, b, c] = attributes(element, ["v1", "v2", "v3"])?.map(|value| {
+            match index("each of v1, v2 and v3", value.as_deref())? {
+                vertex if (vertex as usize) < count => Ok(vertex),
+                vertex => {
+                    Err(format!("a triangle uses vertex {vertex}, but there are only {count}"))
+                }
+            }
+        });
+        self.mesh.triangles.push([a?, b?, c?]);
+        Ok(())
+    }
+}
+
+fn unit(element: &BytesStart) -> Result<(&'static str, f64), String> {
+    let [Some(name)] = attributes(element, ["unit"])? else { return Ok(UNITS[0]) };
+    let found = UNITS.into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+    let known = || UNITS.map(|(known, _)| known).join(", ");
+    found.ok_or_else(|| format!("the unit {} is none of {}", quoted(&name), known()))
+}
+
+fn placement(element: &BytesStart, own_part: &str) -> Result<Placement, String> {
+    let [object, part, matrix] = attributes(element, ["objectid", "path", "transform"])?;
+    let words = matrix.iter().flat_map(|matrix| matrix.split_whitespace());
+    let numbers: Vec<f64> = words.take(13).map(number).collect::<Result<_, _>>()?;
+    // The format multiplies row vectors, so its rows are our columns.
+    let transform = match numbers.len() {
+        0 => DAffine3::IDENTITY,
+        12 => DAffine3::from_cols_slice(&numbers),
+        _ => return Err("a transform needs 12 numbers".into()),
+    };
+    Ok(Placement {
+        part: part.map_or_else(|| own_part.into(), |part| part_name(&part)),
+        object: index("objectid", object.as_deref())?,
+        transform,
+    })
+}
+
+fn number(text: &str) -> Result<f64, String> {
+    let number = text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+    number.ok_or_else(|| format!("{} is not a finite number", quoted(text)))
+}
+
+fn index(name: &str, text: Option<&str>) -> Result<u32, String> {
+    let text = text.unwrap_or_default();
+    text.trim().parse().map_err(|_| format!("{name} must be a whole number, not {}", quoted(text)))
+}
