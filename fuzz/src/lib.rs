@@ -2,7 +2,7 @@
 //!
 //! A check panics if its reader does, if what was read is not sound, or if writing that and reading
 //! it again changes it. It returns whether the bytes were accepted. `seeds/NAME` holds valid files
-//! for the check of that name.
+//! for the check of that name, and `findings/NAME` files that once made it panic.
 
 #[cfg(test)]
 mod mutation;
@@ -74,24 +74,28 @@ pub fn off(bytes: &[u8]) -> bool {
 
 /// Checksums would stop any change to an archive's XML, so other bytes are packed as its model.
 pub fn three_mf(bytes: &[u8]) -> bool {
-    if bytes.starts_with(b"PK") {
-        return check_mesh(bytes, mesh::Format::ThreeMf);
+    match bytes.starts_with(b"PK") {
+        true => check_mesh(bytes, mesh::Format::ThreeMf),
+        false => check_mesh(&packed_as_3mf(bytes), mesh::Format::ThreeMf),
     }
+}
+
+pub fn packed_as_3mf(model: &[u8]) -> Vec<u8> {
     let stored = zip::CompressionMethod::Stored;
     let options = zip::write::SimpleFileOptions::default().compression_method(stored);
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     archive.start_file("3D/3dmodel.model", options).unwrap();
-    archive.write_all(bytes).unwrap();
-    check_mesh(archive.finish().unwrap().get_ref(), mesh::Format::ThreeMf)
+    archive.write_all(model).unwrap();
+    archive.finish().unwrap().into_inner()
 }
 
 fn check_drawing(bytes: &[u8], format: drawing::Format) -> bool {
-    accepted(drawing::read(format, bytes), |drawing: Drawing| {
+    accepted(drawing::read(bytes, format), |drawing: Drawing| {
         let segments = || drawing.items.iter().flat_map(|item| &item.geometry.segments);
         segments().for_each(|segment| assert_eq!(segment.validate(), Ok(())));
         if segments().map(|segment| segment.points().len()).sum::<usize>() < LARGEST_REWRITTEN {
-            let again = written(|out| drawing::write_curves(out, drawing::Format::Json, &drawing));
-            let again = drawing::read(drawing::Format::Json, &again).unwrap().value;
+            let again = written(|out| drawing::write_curves(out, &drawing, drawing::Format::Json));
+            let again = drawing::read(&again, drawing::Format::Json).unwrap().value;
             assert_eq!(again.items.len(), drawing.items.len());
             for (new, old) in again.items.iter().zip(&drawing.items) {
                 assert_eq!((&new.geometry, &new.layer), (&old.geometry, &old.layer));
@@ -139,7 +143,7 @@ pub fn geojson(bytes: &[u8]) -> bool {
 }
 
 fn check_grid(grid: &StructuredGrid) {
-    assert!(grid.is_complete() && grid.values.iter().all(|value| value.is_finite()));
+    assert!(grid.is_complete() && grid.values.iter().all(|value| value.abs() <= 1e100));
 }
 
 /// The bytes are tried as a grid, and as the solution on a grid of 2 by 2 by 2 nodes.

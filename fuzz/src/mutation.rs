@@ -48,6 +48,10 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Rng) {
 
 fn withstands_mutation(name: &str, check: fn(&[u8]) -> bool) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("seeds").join(name);
+    let findings = Path::new(env!("CARGO_MANIFEST_DIR")).join("findings").join(name);
+    for finding in findings.read_dir().into_iter().flatten() {
+        check(&std::fs::read(finding.unwrap().path()).unwrap());
+    }
     let mut refused = 0;
     for entry in folder.read_dir().unwrap() {
         let path = entry.unwrap().path();

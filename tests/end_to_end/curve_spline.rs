@@ -5,7 +5,7 @@ use geom_core::{Curve, DVec3, Segment};
 use geom_io::drawing::{self, Format};
 
 fn curve(sandbox: &Sandbox, format: Format, name: &str) -> Curve<DVec3> {
-    drawing::read(format, &sandbox.read(name)).unwrap().value.items.remove(0).geometry
+    drawing::read(&sandbox.read(name), format).unwrap().value.items.remove(0).geometry
 }
 
 /// The text with every decimal number cut to four places, so that last digits may differ.
@@ -52,7 +52,7 @@ fn json_svg_and_dxf_hold_the_same_curve() {
         let point = spline.point_at(span[0] + 0.3 * (span[1] - span[0])).unwrap();
         assert!(point.abs_diff_eq(bezier.point_at(0.3).unwrap(), 1e-11));
     }
-    let explained = drawing::read(Format::Svg, &sandbox.read("explained.svg")).unwrap().value.items;
+    let explained = drawing::read(&sandbox.read("explained.svg"), Format::Svg).unwrap().value.items;
     let count = |layer: &str| explained.iter().filter(|item| &*item.layer == layer).count();
     assert_eq!([count("tangents"), count("curvature comb"), count("")], [10, 120, 1]);
 }

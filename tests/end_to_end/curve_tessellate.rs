@@ -82,7 +82,7 @@ fn svg_to_dxf_and_back_keeps_size_layers_and_handedness() {
     sandbox.report("curve tessellate samples/swan.svg -o swan.dxf --tolerance 0.01");
     sandbox.report("curve tessellate swan.dxf -o swan.svg --tolerance 0.01 --layer OUTLINE");
     let [dxf, svg] = [(Format::Dxf, "swan.dxf"), (Format::Svg, "swan.svg")]
-        .map(|(format, name)| drawing::read(format, &sandbox.read(name)).unwrap().value.items);
+        .map(|(format, name)| drawing::read(&sandbox.read(name), format).unwrap().value.items);
     assert_eq!(
         dxf.iter().map(|item| &*item.layer).collect::<Vec<_>>(),
         ["outline", "engraving", "engraving"]
@@ -101,7 +101,7 @@ fn space_curves_keep_their_z_in_every_format_that_has_one() {
     for (format, name) in [(Format::Json, "a.json"), (Format::Dxf, "a.dxf")] {
         sandbox.report(&format!("curve tessellate up.json -o {name} --tolerance 0.1"));
         assert_eq!(
-            drawing::read(format, &sandbox.read(name)).unwrap().value.bounds().unwrap()[1].z,
+            drawing::read(&sandbox.read(name), format).unwrap().value.bounds().unwrap()[1].z,
             8.0
         );
     }
@@ -122,7 +122,7 @@ fn compare_lists_every_method_and_draws_them() {
     let counts = ["subdivide", "sequential", "fewest", "off_curve"]
         .map(|m| report["methods"][m]["chords"].as_u64().unwrap());
     assert!(counts.is_sorted_by(|a, b| a > b) && report["chords"] == counts[2], "{counts:?}");
-    let picture = drawing::read(Format::Svg, &sandbox.read("a.json.compare.svg")).unwrap();
+    let picture = drawing::read(&sandbox.read("a.json.compare.svg"), Format::Svg).unwrap();
     assert!(picture.value.items.len() as u64 > 2 * counts.iter().sum::<u64>());
 }
 

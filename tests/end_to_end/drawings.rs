@@ -7,7 +7,7 @@ use geom_io::{Error, Parsed};
 fn svg(body: &str) -> Result<Parsed<Drawing>, Error> {
     let text =
         format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 100">{body}</svg>"#);
-    drawing::read(Format::Svg, text.as_bytes())
+    drawing::read(text.as_bytes(), Format::Svg)
 }
 
 /// A file from codes and values with spaces between them.
@@ -16,7 +16,7 @@ fn dxf(blocks: &str, entities: &str) -> Result<Parsed<Drawing>, Error> {
         "0 SECTION 2 HEADER 9 $ACADVER 1 AC1015 0 ENDSEC 0 SECTION 2 BLOCKS {blocks} 0 ENDSEC \
          0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
     );
-    drawing::read(Format::Dxf, words.split_whitespace().collect::<Vec<_>>().join("\n").as_bytes())
+    drawing::read(words.split_whitespace().collect::<Vec<_>>().join("\n").as_bytes(), Format::Dxf)
 }
 
 /// Checks the start, the middle and the end of every segment.
@@ -171,9 +171,9 @@ fn dxf_that_is_broken_or_would_grow_without_bound_is_refused() {
     }
     let undeclared =
         "0 SECTION 2 ENTITIES 0 SPLINE 71 1 10 0 20 0 10 1 20 1 0 ENDSEC".replace(' ', "\n");
-    let message = drawing::read(Format::Dxf, undeclared.as_bytes()).unwrap_err().to_string();
+    let message = drawing::read(undeclared.as_bytes(), Format::Dxf).unwrap_err().to_string();
     assert!(message.contains("$ACADVER"), "{message}");
-    assert!(drawing::read(Format::Dxf, &include_bytes!("../samples/bracket.dxf")[..300]).is_err());
+    assert!(drawing::read(&include_bytes!("../samples/bracket.dxf")[..300], Format::Dxf).is_err());
 }
 
 #[test]
@@ -184,11 +184,11 @@ fn a_layers_name_stays_text_in_every_format() {
     drawing.items[0].layer = name.into();
     let written = |format| {
         let mut out = Vec::new();
-        drawing::write(&mut out, format, &drawing, &WriteOptions::default()).unwrap();
+        drawing::write(&mut out, &drawing, format, &WriteOptions::default()).unwrap();
         String::from_utf8(out).unwrap()
     };
     let layer = |format| {
-        drawing::read(format, written(format).as_bytes()).unwrap().value.items[0].layer.to_string()
+        drawing::read(written(format).as_bytes(), format).unwrap().value.items[0].layer.to_string()
     };
     assert_eq!(layer(Format::Json), name);
     assert_eq!(layer(Format::Svg), name.replace('\n', " "));

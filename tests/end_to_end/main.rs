@@ -2,11 +2,14 @@
 
 mod sandbox;
 
+mod bad_input;
 mod curve_spline;
 mod curve_tessellate;
 mod drawings;
 mod frame;
+mod manual;
 mod meshes;
+mod saved_files;
 mod shapes;
 mod volumes;
 mod waterline;

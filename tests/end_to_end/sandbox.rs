@@ -1,6 +1,7 @@
 //! Running the binary in a folder of its own.
 
 use serde_json::Value;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -10,6 +11,7 @@ pub static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
     // These flags resolve features as `cargo test --workspace` does, so its libraries are reused.
     let output = Command::new(env!("CARGO"))
         .args(["build", "--workspace", "--bin", "loftsman", "--test", "end_to_end"])
+        .arg("--examples")
         .arg("--message-format=json-render-diagnostics")
         .output()
         .unwrap();
@@ -18,6 +20,22 @@ pub static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
     let built = messages.flatten().find(|message| message["target"]["name"] == "loftsman");
     built.unwrap()["executable"].as_str().unwrap().into()
 });
+
+/// The workspace's folder.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+}
 
 /// A temporary folder in which commands run.
 pub struct Sandbox(tempfile::TempDir);
@@ -31,6 +49,13 @@ pub struct Outcome {
 impl Sandbox {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// One that holds a copy of `tests/samples`, as a checkout does.
+    pub fn with_samples() -> Self {
+        let sandbox = Self::new();
+        copy_folder(&root().join("tests/samples"), &sandbox.path("tests/samples"));
+        sandbox
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -51,6 +76,10 @@ impl Sandbox {
             true => Path::new(env!("CARGO_MANIFEST_DIR")).join(word),
             false => word.into(),
         });
+        self.run_words(words)
+    }
+
+    pub fn run_words(&self, words: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Outcome {
         let output = Command::new(&*BINARY).args(words).current_dir(&self.0).output().unwrap();
         Outcome {
             code: output.status.code().expect("ended by a signal"),

@@ -1,6 +1,6 @@
 //! Why a spline cannot be built or edited.
 
-use geom_core::DVec3;
+use geom_core::{Cancelled, DVec3};
 
 /// Why a spline or surface cannot be built or edited. Points are counted from 0, as they were given.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -58,9 +58,27 @@ pub enum Error {
         /// The number of points.
         count: usize,
     },
-    /// A mesh would have no triangles, or more than 20 million.
-    #[error("{0} divisions give no triangles or more than the limit of 20 million")]
-    Divisions(usize),
+    /// An option or argument has a value that makes no sense.
+    #[error("the {name} is {value:?}, but must be {wanted}")]
+    BadOption {
+        /// The option.
+        name: &'static str,
+        /// Its value.
+        value: f64,
+        /// What it may be.
+        wanted: &'static str,
+    },
+    /// A count is past its limit.
+    #[error("there would be more than {limit} {what}; use fewer divisions")]
+    TooLarge {
+        /// What was counted.
+        what: &'static str,
+        /// The most that are allowed.
+        limit: usize,
+    },
+    /// The work was stopped.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 impl Error {

@@ -57,3 +57,7 @@ pub use node::{Node, Spacing, SplineOptions, Tangent};
 pub use spline::{Nearest, NodeReport, Spline};
 pub use surface::{Surface, SurfaceNode, SurfaceOptions};
 pub use wedge::k_from_direction;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -6,7 +6,7 @@ use crate::joint::{Joint, segment_derivatives};
 use crate::node::{Node, Spacing, SplineOptions, Tangent, resolution, size};
 use crate::patch::{self, Corner};
 use crate::wedge::Wedge;
-use geom_core::{DVec3, TriangleMesh};
+use geom_core::{DVec3, Progress, TriangleMesh};
 
 /// The most triangles of a mesh: a binary STL of 1 GB.
 const MAX_TRIANGLES: usize = 20_000_000;
@@ -30,14 +30,15 @@ impl SurfaceNode {
 }
 
 /// How to build a surface.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct SurfaceOptions {
     /// Whether the surface goes round along the first and along the second index.
     pub closed: [bool; 2],
     /// The k of points with no direction.
     pub spacing: Spacing,
+    /// For watching and cancelling the building, and later [`Surface::mesh`].
+    pub progress: Progress,
 }
 
 /// A surface through a grid of points, whose normal is continuous wherever it has one.
@@ -61,6 +62,7 @@ pub struct Surface {
     corners: Vec<Corner>,
     size: [usize; 2],
     closed: [bool; 2],
+    progress: Progress,
 }
 
 impl Surface {
@@ -101,11 +103,14 @@ impl Surface {
             derivatives: [[DVec3::ZERO; 2]; 2],
             twist: DVec3::ZERO,
         });
-        let mut surface = Self { corners: corners.collect(), size: kept, closed: options.closed };
+        let (closed, progress) = (options.closed, options.progress.clone());
+        progress.begin("fitting rows and columns", kept[0] + kept[1])?;
+        let mut surface = Self { corners: corners.collect(), size: kept, closed, progress };
         for axis in 0..2 {
             for line in 0..kept[1 - axis] {
                 let tangent = |i| along(node(cell(axis, i, line)), axis).tangent;
                 surface.fit_line(axis, line, tangent, options.spacing, within)?;
+                surface.progress.advance(1)?;
             }
         }
         surface.estimate_twists();
@@ -142,12 +147,23 @@ impl Surface {
     /// If `divisions` is 0, or there would be more than 20 million triangles.
     pub fn mesh(&self, divisions: usize) -> Result<TriangleMesh, Error> {
         let cells = self.patches().map(|patches| patches.saturating_mul(divisions));
-        if !(1..=MAX_TRIANGLES / 2).contains(&cells[0].saturating_mul(cells[1])) {
-            return Err(Error::Divisions(divisions));
+        if divisions == 0 {
+            return Err(Error::BadOption {
+                name: "number of divisions",
+                value: 0.0,
+                wanted: "1 or more",
+            });
+        }
+        if cells[0].saturating_mul(cells[1]) > MAX_TRIANGLES / 2 {
+            return Err(Error::TooLarge { what: "triangles", limit: MAX_TRIANGLES });
         }
         let [columns, rows] = [0, 1].map(|axis| cells[axis] + usize::from(!self.closed[axis]));
         let (mut mesh, mut indices) = (TriangleMesh::default(), Vec::<u32>::new());
+        self.progress.begin("meshing", rows)?;
         for at in grid([columns, rows]) {
+            if at[0] == 0 {
+                self.progress.advance(1)?;
+            }
             let point = self.point(at.map(|i| i as f64 / divisions as f64));
             let earlier = [(at[0] > 0, 1), (at[1] > 0, columns)].into_iter().filter(|side| side.0);
             let mut earlier = earlier.map(|(_, back)| indices[indices.len() - back]);

@@ -26,3 +26,7 @@ pub use point::Point;
 pub use polyline::Polyline;
 pub use progress::{Cancelled, Progress};
 pub use shape::{Polygon, Shape};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

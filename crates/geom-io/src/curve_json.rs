@@ -46,7 +46,7 @@ struct SegmentRecord {
     kind: String,
     points: Vec<Vec<f64>>,
     weights: Option<Vec<f64>>,
-    degree: Option<usize>,
+    degree: Option<json::Whole>,
     knots: Option<Vec<f64>>,
 }
 
@@ -61,7 +61,7 @@ impl SegmentRecord {
         let weights = self.weights;
         let segment = match (self.kind.trim().to_lowercase().as_str(), self.degree, self.knots) {
             ("bezier", ..) => Segment::Bezier(Bezier { points, weights }),
-            ("nurbs", Some(degree), Some(knots)) => {
+            ("nurbs", Some(json::Whole(degree)), Some(knots)) => {
                 Segment::Nurbs(Nurbs { degree, knots, points, weights })
             }
             ("nurbs", ..) => return Err("a NURBS needs \"degree\" and \"knots\"".into()),

@@ -49,7 +49,7 @@ pub struct GcodeOptions {
 /// # Errors
 ///
 /// If a setting or coordinate is out of range, or the safe height is not above every point.
-pub fn write(
+pub(crate) fn write(
     out: &mut dyn Write,
     drawing: &Drawing<Polyline<DVec3>>,
     decimals: u8,

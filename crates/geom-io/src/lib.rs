@@ -23,10 +23,10 @@
 #[cfg(feature = "csv")]
 pub mod csv;
 #[cfg(feature = "curve-json")]
-pub mod curve_json;
+mod curve_json;
 pub mod drawing;
 #[cfg(feature = "dxf")]
-pub mod dxf;
+mod dxf;
 mod error;
 mod file;
 #[cfg(feature = "frames")]
@@ -51,7 +51,7 @@ pub mod plot3d;
 #[cfg(any(feature = "geojson", feature = "wkt"))]
 mod simple_features;
 #[cfg(feature = "svg")]
-pub mod svg;
+mod svg;
 pub mod text;
 #[cfg(feature = "volume-json")]
 pub mod volume_json;
@@ -63,3 +63,7 @@ pub mod wkt;
 pub use error::{Error, Parsed, Place};
 pub use file::{extension, read_file, write_file};
 pub use geom_core;
+
+#[cfg(all(doctest, feature = "default"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

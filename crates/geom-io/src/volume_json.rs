@@ -2,6 +2,7 @@
 //!
 //! A model of one block is one object. A model of several has a `blocks` list of such objects.
 
+use crate::json::Whole;
 use crate::{Error, Parsed, json, text};
 use geom_core::{NurbsVolume, StructuredGrid};
 use serde::{Deserialize, Serialize};
@@ -11,12 +12,12 @@ use std::io::Write;
 const FORMAT: &str = "vnurbs";
 
 /// The version that is written, and the newest that is read.
-const VERSION: u64 = 1;
+const VERSION: usize = 1;
 
 #[derive(Deserialize)]
 struct Header {
     format: Option<String>,
-    version: Option<u64>,
+    version: Option<Whole>,
 }
 
 #[derive(Default, Deserialize, Serialize)]
@@ -25,13 +26,13 @@ struct Stored<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     format: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    version: Option<u64>,
+    version: Option<Whole>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    degrees: Cow<'a, [usize]>,
+    degrees: Vec<Whole>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     knots: Cow<'a, [Vec<f64>]>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    shape: Cow<'a, [usize]>,
+    shape: Vec<Whole>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     parameters: Cow<'a, [String]>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -44,8 +45,8 @@ struct Stored<'a> {
     blocks: Vec<Stored<'a>>,
 }
 
-fn check_header(format: Option<&str>, version: Option<u64>) -> Result<(), Error> {
-    Err(Error::Invalid(match (format, version) {
+fn check_header(format: Option<&str>, version: Option<Whole>) -> Result<(), Error> {
+    Err(Error::Invalid(match (format, version.map(|whole| whole.0)) {
         (Some(FORMAT), Some(1..=VERSION)) => return Ok(()),
         (Some(FORMAT), Some(newer @ 1..)) => format!(
             "the model has format version {newer}, and this release reads up to {VERSION}; upgrade"
@@ -85,10 +86,10 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Vec<NurbsVolume>>, Error> {
             return Err(Error::Invalid(format!("the model's {key:?} is missing or empty")));
         }
         Ok(NurbsVolume {
-            degrees: block.degrees.into_owned(),
+            degrees: block.degrees.iter().map(|whole| whole.0).collect(),
             knots: block.knots.into_owned(),
             control: StructuredGrid {
-                shape: block.shape.into_owned(),
+                shape: block.shape.iter().map(|whole| whole.0).collect(),
                 attributes: block.attributes.into_owned(),
                 values: block.control.into_owned(),
             },
@@ -108,12 +109,15 @@ pub fn write(out: &mut dyn Write, blocks: &[NurbsVolume]) -> Result<(), Error> {
     if blocks.is_empty() || !blocks.iter().all(is_finite) {
         return Err(Error::Invalid("a model needs a block, and finite numbers only".into()));
     }
-    let header =
-        || Stored { format: Some(FORMAT.into()), version: Some(VERSION), ..Stored::default() };
+    let header = || Stored {
+        format: Some(FORMAT.into()),
+        version: Some(Whole(VERSION)),
+        ..Stored::default()
+    };
     let stored = blocks.iter().map(|block| Stored {
-        degrees: Cow::from(&block.degrees),
+        degrees: block.degrees.iter().copied().map(Whole).collect(),
         knots: Cow::from(&block.knots),
-        shape: Cow::from(&block.control.shape),
+        shape: block.control.shape.iter().copied().map(Whole).collect(),
         parameters: Cow::from(&block.parameters),
         attributes: Cow::from(&block.control.attributes),
         control: Cow::from(&block.control.values),

@@ -45,6 +45,8 @@ enum Command {
     /// Morph one image into another
     #[command(subcommand)]
     Image(Box<image::Command>),
+    /// Print the script that completes these commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Command {
@@ -55,8 +57,18 @@ impl Command {
             Self::Shape(command) => command.run(job),
             Self::Volume(command) => command.run(job),
             Self::Image(command) => command.run(job),
+            Self::Completions { shell } => complete(job, shell),
         }
     }
+}
+
+fn complete(job: &mut Job, shell: clap_complete::Shell) -> anyhow::Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "loftsman", &mut script);
+    let script = String::from_utf8(script)?;
+    job.report.say(script.trim_end());
+    job.report.fields(serde_json::json!({"script": script}));
+    Ok(())
 }
 
 /// Lets every option take a value such as `-2` or `-1,0,3`.

@@ -1,6 +1,6 @@
 //! Morphs a triangle into a square by way of a star, and prints each frame's measures.
 
-use geom_core::{DVec2, Shape};
+use minkowski_morph::geom_core::{DVec2, Shape};
 use minkowski_morph::{Morph, MorphOptions};
 use std::io::Write;
 

@@ -7,26 +7,25 @@ pub const MAX_COORDINATE: f64 = 1e60;
 /// The highest degree of one piece of a morph. Its binomial coefficients are exact in an `f64`.
 pub const MAX_DEGREE: usize = 48;
 
-/// The most frames of one call.
-pub const MAX_FRAMES: usize = 10_000;
-
 /// Why an operation gave no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A coordinate is not a number or is past [`MAX_COORDINATE`].
+    /// A coordinate is not a number or is beyond ±1e60.
     #[error("the coordinate {value:e} is not a number between -1e60 and 1e60")]
     Coordinate {
         /// The coordinate.
         value: f64,
     },
-    /// A weight or a tolerance is negative or not finite.
-    #[error("the {name} must be finite and not negative, but is {value}")]
-    Negative {
-        /// Which argument.
+    /// An option or argument has a value that makes no sense.
+    #[error("the {name} is {value:?}, but must be {wanted}")]
+    BadOption {
+        /// The option.
         name: &'static str,
         /// Its value.
         value: f64,
+        /// What it may be.
+        wanted: &'static str,
     },
     /// A morph was asked for outside `[0, 1]`.
     #[error(
@@ -69,12 +68,6 @@ pub enum Error {
         /// The control shape.
         index: usize,
     },
-    /// The number of frames is out of range.
-    #[error("the number of frames must be from 2 to {MAX_FRAMES}, not {count}")]
-    FrameCount {
-        /// The number asked for.
-        count: usize,
-    },
     /// The empty shape fits everywhere, so eroding by it leaves the whole plane.
     #[error("the second shape is empty, so it fits everywhere and the result has no bounds")]
     Unbounded,
@@ -83,10 +76,10 @@ pub enum Error {
     TooThin,
     /// The work is past what memory and patience allow.
     #[error(
-        "this needs over {limit} {what}; simplify the shapes or, for a morph, give a larger \
+        "there would be more than {limit} {what}; simplify the shapes or, for a morph, give a larger \
          tolerance or use fewer control shapes"
     )]
-    TooComplex {
+    TooLarge {
         /// What there would be too many of.
         what: &'static str,
         /// The most that is allowed.
@@ -103,7 +96,11 @@ pub enum Error {
 impl Error {
     /// Passes a finite `value` that is not negative.
     pub(crate) fn unless_non_negative(name: &'static str, value: f64) -> Result<(), Self> {
-        if value.is_finite() && value >= 0.0 { Ok(()) } else { Err(Self::Negative { name, value }) }
+        if value.is_finite() && value >= 0.0 {
+            Ok(())
+        } else {
+            Err(Self::BadOption { name, value, wanted: "finite and not negative" })
+        }
     }
 
     /// Passes a `count` up to `limit`.
@@ -112,6 +109,6 @@ impl Error {
         limit: usize,
         what: &'static str,
     ) -> Result<(), Self> {
-        if count <= limit { Ok(()) } else { Err(Self::TooComplex { what, limit }) }
+        if count <= limit { Ok(()) } else { Err(Self::TooLarge { what, limit }) }
     }
 }

@@ -1,7 +1,7 @@
 //! Minkowski sums of polygons with holes, and morphing by control shapes.
 //!
 //! ```
-//! use geom_core::Shape;
+//! use minkowski_morph::geom_core::Shape;
 //! use minkowski_morph::{Morph, MorphOptions, ShapeOptions, sum};
 //!
 //! let square = Shape::from_outline([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]]);
@@ -49,7 +49,7 @@ mod sum;
 mod sweep;
 
 pub use bezier::Evaluation;
-pub use error::{Error, MAX_COORDINATE, MAX_DEGREE, MAX_FRAMES};
+pub use error::Error;
 pub use geom_core;
 pub use join::{Joined, join};
 pub use morph::{LocalControl, Morph, MorphOptions};
@@ -57,3 +57,7 @@ pub use operations::{
     FillRule, ShapeOptions, ShapeReport, combine, difference, enclose, erode, hull, inner_fit,
     intersection, no_fit, power, repair, sum, union,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,12 +1,13 @@
 //! A whole morph: pieces chained through key shapes, local control, and kept area.
 
 use crate::bezier::{Evaluation, Frame, Piece};
+use crate::error::MAX_DEGREE;
 use crate::fill::Boolean;
 use crate::region::Region;
 use crate::repair::{Operand, check};
 use crate::ring::bounds;
 use crate::sum::Adder;
-use crate::{Error, MAX_DEGREE, MAX_FRAMES, ShapeReport};
+use crate::{Error, ShapeReport};
 use geom_core::{Progress, Shape};
 
 /// A control shape that swells a morph only where it lies in one region.
@@ -137,13 +138,14 @@ impl Morph {
         self.at_place(if key / count == t { key } else { t * count })
     }
 
-    /// `count` frames at even steps of t, both ends included, computed in parallel. The report
-    /// has their largest deviation and their total counts.
+    /// From 2 to 10,000 frames at even steps of t, both ends included, computed in parallel. The
+    /// report has their largest deviation and their total counts.
     pub fn frames(&self, count: usize) -> Result<(Vec<Shape>, ShapeReport), Error> {
         #[cfg(feature = "parallel")]
         use rayon::prelude::*;
-        if !(2..=MAX_FRAMES).contains(&count) {
-            return Err(Error::FrameCount { count });
+        if !(2..=10_000).contains(&count) {
+            let (name, wanted) = ("number of frames", "from 2 to 10000");
+            return Err(Error::BadOption { name, value: count as f64, wanted });
         }
         self.progress.begin("morphing", count)?;
         let frame = |index: usize| -> Result<_, Error> {

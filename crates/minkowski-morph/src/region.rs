@@ -1,11 +1,12 @@
 //! A valid shape held near the origin, where it has all its digits, and what is done to one.
 
+use crate::Error;
 use crate::clean::finish;
+use crate::error::MAX_COORDINATE;
 use crate::fill::{Boolean, fill};
 use crate::ring::{Stroke, bounds, edges, is_right_of, nearest, turns};
 use crate::snap::{grid_step, power_of_two_below, settle, to_grid};
 use crate::sweep::trace;
-use crate::{Error, MAX_COORDINATE};
 use geom_core::{DVec2, Polygon, Progress, Shape};
 
 /// A set of points, all given relative to `origin`.

@@ -1,12 +1,13 @@
 //! Shapes as they come made into valid regions.
 
 use crate::clean::finish;
+use crate::error::MAX_COORDINATE;
 use crate::fill::{Boolean, fill};
 use crate::region::{Region, origin_for};
 use crate::ring::{bounds, edges, is_counter_clockwise, turns};
 use crate::snap::{TINY, grid_step, to_grid};
 use crate::sweep::trace;
-use crate::{Error, FillRule, MAX_COORDINATE};
+use crate::{Error, FillRule};
 use geom_core::{DVec2, Polygon, Progress, Shape};
 
 /// A checked operand.

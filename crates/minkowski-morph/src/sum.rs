@@ -51,7 +51,7 @@ impl<'a> Adder<'a> {
             return Ok(Region::default());
         }
         let reach = r.abs() * a.reach() + s.abs() * b.reach();
-        if reach > 4.0 * crate::MAX_COORDINATE {
+        if reach > 4.0 * crate::error::MAX_COORDINATE {
             return Err(Error::Coordinate { value: reach });
         }
         let step = grid_step(reach);

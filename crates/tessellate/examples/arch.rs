@@ -10,8 +10,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut options = TessellateOptions::new(0.01);
     for method in [Method::Subdivide, Method::Sequential, Method::Fewest] {
         options.method = method;
-        let result = tessellate(&arch, &options)?;
-        let (chords, deviation) = (result.chords(), result.deviation());
+        let (_, report) = tessellate(&arch, &options)?;
+        let (chords, deviation) = (report.chords, report.deviation);
         writeln!(std::io::stdout(), "{method:?}: {chords} chords, at most {deviation:.5} off")?;
     }
     Ok(())

@@ -42,8 +42,8 @@ pub fn chord_deviation<P: Point>(
     chain.survey(std::slice::from_ref(segment))?;
     chain.add_segments(std::slice::from_ref(segment));
     let point = |value: f64| {
-        let (name, expected) = ("a chord's parameter", "in the segment's domain");
-        segment.point_at(value).map(P::to_space).ok_or(Error::OutOfRange { name, value, expected })
+        let (name, wanted) = ("chord's parameter", "in the segment's domain");
+        segment.point_at(value).map(P::to_space).ok_or(Error::BadOption { name, value, wanted })
     };
     let (origin, end) = (point(from)?, point(to)?);
     let (chord, low, high) = (Chord::new(end - origin), from.min(to), from.max(to));

@@ -6,15 +6,15 @@ use geom_core::{Cancelled, SegmentError};
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option or argument is out of range.
-    #[error("{name} must be {expected}, not {value}")]
-    OutOfRange {
-        /// What was given.
+    /// An option or argument has a value that makes no sense.
+    #[error("the {name} is {value:?}, but must be {wanted}")]
+    BadOption {
+        /// The option.
         name: &'static str,
         /// Its value.
         value: f64,
-        /// What it must be.
-        expected: &'static str,
+        /// What it may be.
+        wanted: &'static str,
     },
     /// Vertices off the curve were asked of a method that keeps them on it.
     #[error("only the method `fewest` can put vertices off the curve")]
@@ -30,11 +30,11 @@ pub enum Error {
         least: f64,
     },
     /// The result would be larger than [`max_points`](crate::TessellateOptions::max_points).
-    #[error(
-        "the result would pass the limit of {limit} points; loosen the tolerance or the chords' limits"
-    )]
-    TooManyPoints {
-        /// The limit.
+    #[error("there would be more than {limit} {what}; loosen the tolerance or the chords' limits")]
+    TooLarge {
+        /// What was counted.
+        what: &'static str,
+        /// The most that are allowed.
         limit: usize,
     },
     /// A segment is malformed.

@@ -74,7 +74,7 @@ impl<P: Point> Gauge<'_, P> {
     }
 
     pub fn too_many(&self) -> Error {
-        Error::TooManyPoints { limit: self.options.max_points }
+        Error::TooLarge { what: "points", limit: self.options.max_points }
     }
 
     /// Measures the chord from `from`, which is on the curve, to the curve's point at `to`.

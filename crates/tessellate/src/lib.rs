@@ -9,12 +9,12 @@
 //! let circle = Curve { segments: vec![arc], closed: true };
 //!
 //! let mut options = TessellateOptions::new(0.01);
-//! let result = tessellate(&circle, &options)?;
-//! assert_eq!(result.polyline().points.len(), 158);
-//! assert!(result.deviation() <= 0.01);
+//! let (polyline, report) = tessellate(&circle, &options)?;
+//! assert_eq!(polyline.points.len(), 158);
+//! assert!(report.deviation <= 0.01);
 //!
 //! options.off_curve = true;
-//! assert_eq!(tessellate(&circle, &options)?.chords(), 112);
+//! assert_eq!(tessellate(&circle, &options)?.1.chords, 112);
 //! # Ok::<(), tessellate::Error>(())
 //! ```
 //!
@@ -46,10 +46,10 @@ mod options;
 mod parametric;
 mod piece;
 mod plane;
+mod report;
 mod search;
 mod stride;
 mod subdivide;
-mod tessellation;
 mod tessellator;
 
 pub use deviation::{Deviation, chord_deviation};
@@ -57,5 +57,9 @@ pub use error::Error;
 pub use geom_core;
 pub use options::{Method, TessellateOptions};
 pub use parametric::{Parametric, tessellate_parametric};
-pub use tessellation::{Tessellation, Vertex};
+pub use report::{TessellateReport, Vertex};
 pub use tessellator::{Tessellator, tessellate, tessellate_all};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -51,7 +51,7 @@ impl<P: Point> Gauge<'_, P> {
     pub fn off_curve(&mut self, first: usize, last: usize) -> Result<(), Error> {
         let start = self.out.len();
         match self.fewest(first, last) {
-            Err(Error::TooManyPoints { .. }) => {
+            Err(Error::TooLarge { .. }) => {
                 self.out.truncate(start);
                 return if self.weave(first, last, 1.0)? { Ok(()) } else { Err(self.too_many()) };
             }

@@ -64,21 +64,21 @@ impl TessellateOptions {
     /// Checks every option that does not depend on the curve.
     pub fn validate(&self) -> Result<(), Error> {
         let positive = |value: f64| value > 0.0 && value.is_finite();
-        let check = |name, value, valid, expected| match valid {
+        let check = |name, value, valid, wanted| match valid {
             true => Ok(()),
-            false => Err(Error::OutOfRange { name, value, expected }),
+            false => Err(Error::BadOption { name, value, wanted }),
         };
         let sizes = [
-            ("the tolerance", self.tolerance),
-            ("the longest chord", self.max_length.unwrap_or(1.0)),
-            ("the largest turn", self.max_turn.unwrap_or(1.0)),
+            ("tolerance", self.tolerance),
+            ("longest chord", self.max_length.unwrap_or(1.0)),
+            ("largest turn", self.max_turn.unwrap_or(1.0)),
         ];
         for (name, value) in sizes {
             check(name, value, positive(value), "positive and finite")?;
         }
-        check("alpha", self.alpha, self.alpha > 0.0 && self.alpha < 1.0, "between 0 and 1")?;
+        check("share alpha", self.alpha, self.alpha > 0.0 && self.alpha < 1.0, "between 0 and 1")?;
         let angle = self.corner_angle;
-        check("the corner angle", angle, (0.0..=PI).contains(&angle), "from none to half a turn")?;
+        check("corner angle", angle, (0.0..=PI).contains(&angle), "from none to half a turn")?;
         match self.off_curve && self.method != Method::Fewest {
             true => Err(Error::OffCurveMethod),
             false => Ok(()),

@@ -1,6 +1,7 @@
 //! A caller's own curve type, tessellated through a close cubic copy.
 
-use crate::{Error, TessellateOptions, Tessellation, tessellate};
+use crate::report::{self, Tessellation};
+use crate::{Error, TessellateOptions, Vertex, tessellate};
 use geom_core::{Curve, Nurbs, Point, Segment};
 use std::f64::consts::PI;
 
@@ -62,8 +63,8 @@ pub trait Parametric {
 ///         DVec2::from_angle(t) * t
 ///     }
 /// }
-/// let result = tessellate_parametric(&Spiral, &TessellateOptions::new(0.01))?;
-/// assert!(result.vertices.iter().all(|vertex| vertex.point == Spiral.point(vertex.t)));
+/// let (_, report) = tessellate_parametric(&Spiral, &TessellateOptions::new(0.01))?;
+/// assert!(report.vertices.iter().all(|vertex| vertex.point == Spiral.point(vertex.t)));
 /// # Ok::<(), tessellate::Error>(())
 /// ```
 ///
@@ -77,38 +78,38 @@ pub fn tessellate_parametric<C: Parametric + ?Sized>(
     options.validate()?;
     let [start, end] = curve.domain();
     if !(start < end && (end - start).is_finite()) {
-        let (name, expected) = ("the domain's width", "positive and finite");
-        return Err(Error::OutOfRange { name, value: end - start, expected });
+        let (name, wanted) = ("domain's width", "positive and finite");
+        return Err(Error::BadOption { name, value: end - start, wanted });
     }
     let mut inner = options.clone();
     inner.tolerance *= 1.0 - RESERVE;
     inner.corner_angle = PI;
-    let mut result = Tessellation { vertices: Vec::new(), closed: curve.closed() };
+    let mut vertices = Vec::<Vertex<_>>::new();
     let mut from = start;
     for to in curve.corners().into_iter().filter(|&t| t < end).chain([end]) {
         if to > from {
             let segments = vec![cubic_copy(curve, from, to, options)?];
-            let stretch = tessellate(&Curve { segments, closed: false }, &inner)?;
+            let (_, stretch) = tessellate(&Curve { segments, closed: false }, &inner)?;
             inner.max_points = inner.max_points.saturating_sub(stretch.vertices.len() - 1);
-            result.vertices.extend(&stretch.vertices[usize::from(from > start)..]);
+            vertices.extend(&stretch.vertices[usize::from(from > start)..]);
             from = to;
         }
     }
-    for vertex in &mut result.vertices[1..] {
+    for vertex in &mut vertices[1..] {
         vertex.deviation += RESERVE * options.tolerance;
         if !options.off_curve {
             vertex.point = curve.point(vertex.t);
         }
     }
-    if let [first, .., last] = &mut result.vertices[..]
-        && result.closed
+    if let [first, .., last] = &mut vertices[..]
+        && curve.closed()
     {
         if (last.point - first.point).length() > MISS * options.tolerance {
             return Err(Error::Unresolved { segment: 0, t: end });
         }
         last.point = first.point;
     }
-    Ok(result)
+    Ok(report::from_vertices(vertices, curve.closed()))
 }
 
 /// One spline of cubics, each through the curve's points at the thirds of its span.
@@ -145,7 +146,7 @@ fn cubic_copy<C: Parametric + ?Sized>(
             (from, first) = (to, last);
             pending.pop();
         } else if points.len() > limit {
-            return Err(Error::TooManyPoints { limit });
+            return Err(Error::TooLarge { what: "points", limit });
         } else if from < middle && middle < to {
             pending.push(middle);
         } else {

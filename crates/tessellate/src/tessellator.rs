@@ -4,7 +4,8 @@ use crate::chain::Chain;
 use crate::gauge::Gauge;
 use crate::hull::Hull;
 use crate::piece::{Kind, Spot};
-use crate::{Error, Method, TessellateOptions, Tessellation, Vertex};
+use crate::report::{self, Tessellation};
+use crate::{Error, Method, TessellateOptions, Vertex};
 use geom_core::{Curve, Point};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -36,9 +37,9 @@ pub fn tessellate_all<'a, P: Point>(
 ) -> Result<Vec<Tessellation<P>>, Error> {
     let curves: Vec<&Curve<P>> = curves.into_iter().collect();
     let mut tessellator = Tessellator::new(options)?;
-    let too_many = || Error::TooManyPoints { limit: options.max_points };
+    let too_many = || Error::TooLarge { what: "points", limit: options.max_points };
     let named = |index, error| match error {
-        Error::Cancelled(_) | Error::TooManyPoints { .. } => error,
+        Error::Cancelled(_) | Error::TooLarge { .. } => error,
         cause => Error::Curve { index, cause: Box::new(cause) },
     };
     let mut total = |count: fn(&Chain, &TessellateOptions) -> f64| -> Result<f64, Error> {
@@ -56,7 +57,7 @@ pub fn tessellate_all<'a, P: Point>(
     let one = |tessellator: &mut Tessellator, (index, curve): (usize, &&Curve<P>)| {
         if points.load(Relaxed) <= options.max_points {
             let result = tessellator.tessellate(curve).map_err(|error| named(index, error))?;
-            points.fetch_add(result.vertices.len(), Relaxed);
+            points.fetch_add(result.1.vertices.len(), Relaxed);
             options.progress.advance(1)?;
             return Ok(result);
         }
@@ -118,7 +119,7 @@ impl Tessellator {
     fn tessellate<P: Point>(&mut self, curve: &Curve<P>) -> Result<Tessellation<P>, Error> {
         let mut vertices = Vec::new();
         self.append(curve, &mut vertices)?;
-        Ok(Tessellation { vertices, closed: curve.closed })
+        Ok(report::from_vertices(vertices, curve.closed))
     }
 
     fn lay<P: Point>(&mut self, curve: &Curve<P>, out: &mut Vec<Vertex<P>>) -> Result<(), Error> {
@@ -131,7 +132,7 @@ impl Tessellator {
         let limit = options.max_points;
         if chain.rough_count(options) > limit as f64 && chain.expected_count(options) > limit as f64
         {
-            return Err(Error::TooManyPoints { limit });
+            return Err(Error::TooLarge { what: "points", limit });
         }
         let before = out.len();
         let start = P::from_space(chain.start);
@@ -154,7 +155,7 @@ impl Tessellator {
             t: last.domain()[1],
             deviation: deviation.unwrap_or(0.0),
         });
-        if out.len() > full { Err(Error::TooManyPoints { limit }) } else { Ok(()) }
+        if out.len() > full { Err(Error::TooLarge { what: "points", limit }) } else { Ok(()) }
     }
 }
 

@@ -80,6 +80,9 @@ fn a_globe_with_a_seam_and_poles_gives_a_closed_mesh() {
     assert_eq!(2 * mesh.vertices.len(), mesh.triangles.len() + 4, "Euler's formula for a sphere");
     assert!(mesh.vertices.iter().all(|vertex| (vertex.length() - 1.0).abs() < 0.005));
     assert!((mesh.volume() / (4.0 / 3.0 * PI) - 1.0).abs() < 0.01);
-    assert_eq!(surface.mesh(usize::MAX), Err(Error::Divisions(usize::MAX)));
+    assert!(matches!(surface.mesh(usize::MAX), Err(Error::TooLarge { .. })));
+    assert!(matches!(surface.mesh(0), Err(Error::BadOption { .. })));
+    options.progress.cancel();
+    assert!(matches!(surface.mesh(1), Err(Error::Cancelled(_))));
     assert!(matches!(Surface::new(&nodes, [13, 8], &options), Err(Error::GridSize { .. })));
 }

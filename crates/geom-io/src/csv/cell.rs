@@ -15,6 +15,8 @@ pub enum Cell {
     Text,
     /// NaN, infinite or too large.
     OutOfRange,
+    /// What a spreadsheet saves in place of a number that it could not compute or show.
+    Failed,
     /// `doubtful` if the mark could as well separate thousands, as in `1,234`.
     Number {
         value: f64,
@@ -37,13 +39,33 @@ impl Cell {
                 doubtful: text.len() <= 10 && is_grouped(text, &['.', ','], 1),
             },
             Some(_) => Self::OutOfRange,
+            None if is_failure(text) => Self::Failed,
             None => Self::Text,
         }
     }
 
     pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Number { .. } | Self::OutOfRange)
+        matches!(self, Self::Number { .. } | Self::OutOfRange | Self::Failed)
     }
+}
+
+/// Whether a cell is an error such as `#DIV/0!`, `#NAME?` or `#N/A`, in any language.
+pub fn is_failure(text: &str) -> bool {
+    let Some(word) = text.strip_prefix('#').filter(|word| !word.contains(' ')) else {
+        return text.starts_with("Err:");
+    };
+    let is_short = word.chars().count() == 3 && word.chars().nth(1) == Some('/');
+    word.ends_with(['!', '?']) && word.contains(char::is_alphabetic)
+        || is_short
+        || word.eq_ignore_ascii_case("NV")
+        || word.len() >= 2 && word.bytes().all(|byte| byte == b'#')
+}
+
+/// Whether text stands where a number was meant, as `1.5x`, `(2)` and `n/a` do.
+pub fn is_spoiled(text: &str) -> bool {
+    let start = text.trim_start_matches(['-', '+', '\u{2212}', '.', '(', '=', '$', '~', '<', '>']);
+    start.starts_with(|c: char| c.is_ascii_digit())
+        || ["n/a", "na", "null", "none", "?"].iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 /// Whether `text` is a whole number with from one to `most` separators between its thousands.

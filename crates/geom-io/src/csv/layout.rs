@@ -1,6 +1,6 @@
 //! Finding a table's separator, header and first row.
 
-use super::cell::Cell;
+use super::cell::{Cell, is_failure, is_spoiled};
 use crate::{Error, text};
 use std::borrow::Cow;
 
@@ -15,8 +15,8 @@ pub struct Layout {
     pub names: Option<Vec<String>>,
     /// The line, counted from 1, from which on all rows are data.
     pub first_line: usize,
-    /// The number of rows of text above that, the header apart.
-    pub skipped: usize,
+    /// What was passed over, or taken for a header, that might have been data.
+    pub warnings: Vec<String>,
 }
 
 struct Row {
@@ -24,6 +24,18 @@ struct Row {
     cells: Vec<String>,
     numbers: usize,
     texts: usize,
+}
+
+impl Row {
+    /// Whether most of its texts were meant as numbers.
+    fn is_spoiled(&self) -> bool {
+        let is_text = |cell: &str| Cell::parse(cell) == Cell::Text;
+        2 * self.cells.iter().filter(|cell| is_text(cell) && is_spoiled(cell)).count() > self.texts
+    }
+
+    fn shown(&self) -> String {
+        format!("line {}, {}", self.line, text::quoted(&self.cells.join(" ")))
+    }
 }
 
 impl Layout {
@@ -48,16 +60,24 @@ impl Layout {
 
         let above = &rows[..rows.iter().position(is_data).unwrap_or(rows.len())];
         let width = rows.get(above.len()).map_or(0, |row| row.cells.len());
-        let worded = || above.iter().filter(|row| row.numbers == 0 && row.texts >= numbers);
+        let is_worded = |row: &&Row| row.numbers == 0 && row.texts >= numbers && !row.is_spoiled();
+        let worded = || above.iter().filter(is_worded);
+        let mostly_words = |row: &&Row| {
+            let starts_with_number = Cell::parse(&row.cells[0]).is_numeric();
+            row.texts > row.numbers && !starts_with_number && !row.is_spoiled()
+        };
         let names_x = |row: &&Row| row.cells.iter().any(|cell| cell.eq_ignore_ascii_case("x"));
         let header = (worded().rfind(names_x))
             .or_else(|| worded().rfind(|row| row.cells.len() >= width && !is_units(row)))
-            .or_else(|| above.last().filter(|r| r.texts > r.numbers && r.cells.len() == width));
+            .or_else(|| above.last().filter(mostly_words).filter(|row| row.cells.len() == width));
         let first = match header {
             Some(header) => rows.iter().find(|row| row.line > header.line && !is_units(row)),
-            // A row with a number and as many cells as the data is a faulty row, not a title.
+            // A row with a number, and no word or as many cells as the data, is faulty and no title.
             None => rows.iter().find(|r| {
-                is_data(r) || (r.numbers > 0 && r.cells.len() >= width.min(numbers + texts))
+                let has_number = r.numbers > 0 || r.is_spoiled();
+                let is_wordless = !r.cells.concat().contains(char::is_alphabetic);
+                let is_full = r.cells.len() >= width.min(numbers + texts);
+                is_data(r) || (has_number && (is_wordless || is_full))
             }),
         };
         let first_line = first.map_or(rows.last().map_or(0, |row| row.line) + 1, |row| row.line);
@@ -66,9 +86,39 @@ impl Layout {
             None => commented_header(&head, separator, first_line, width),
         };
         let is_hint = |row: &Row| row.cells[0].to_lowercase().starts_with("sep=");
-        let skipped = rows.iter().filter(|row| row.line < first_line && !is_hint(row)).count();
-        Self { separator, names, first_line, skipped: skipped.saturating_sub(header.iter().len()) }
+        let is_header = |row: &Row| header.is_some_and(|header| header.line == row.line);
+        let skipped: Vec<_> =
+            rows.iter().filter(|r| r.line < first_line && !is_hint(r) && !is_header(r)).collect();
+        let mut warnings = Vec::from_iter(skipped.last().map(|last| {
+            format!("skipped {} line(s) above the numbers, up to {}", skipped.len(), last.shown())
+        }));
+        let doubtful =
+            header.filter(|row| row.numbers > 0 || row.cells.iter().any(|cell| is_spoiled(cell)));
+        warnings.extend(doubtful.map(|row| format!("took {} for the header", row.shown())));
+        warnings.extend(commented_rows(text, separator));
+        Self { separator, names, first_line, warnings }
     }
+}
+
+/// How many cells of a line are numbers, and how many are text. Quotes are not heeded.
+pub fn count_cells(line: &str, separator: u8) -> (usize, usize) {
+    let parts =
+        |c: char| if separator == b' ' { c.is_whitespace() } else { c == char::from(separator) };
+    let cells = line.split(parts).map(|cell| Cell::parse(trimmed(cell)));
+    cells.fold((0, 0), |(numbers, texts), cell| {
+        (numbers + usize::from(cell.is_numeric()), texts + usize::from(cell == Cell::Text))
+    })
+}
+
+/// A warning for comments that may be rows: after the first cell they hold numbers and little else.
+fn commented_rows(text: &str, separator: u8) -> Option<String> {
+    let mut lines = (1..).zip(text.lines()).filter(|(_, line)| {
+        let counts = is_comment(line).then(|| count_cells(line.trim_start(), separator));
+        counts.is_some_and(|(numbers, texts)| numbers > 0 && texts <= numbers)
+    });
+    let (first, _) = lines.next()?;
+    let count = 1 + lines.count();
+    Some(format!("skipped {count} row(s) of numbers that start with #, the first on line {first}"))
 }
 
 fn unguarded(name: &str) -> String {
@@ -80,7 +130,7 @@ fn is_units(row: &Row) -> bool {
     const UNITS: [&str; 12] =
         ["mm", "cm", "m", "km", "in", "ft", "deg", "degrees", "rad", "s", "m/s", "-"];
     let unit = |cell: &&String| cell.starts_with(['[', '(']) || UNITS.contains(&cell.as_str());
-    row.numbers == 0 && 2 * row.cells.iter().filter(unit).count() > row.texts
+    row.numbers == 0 && !row.is_spoiled() && 2 * row.cells.iter().filter(unit).count() > row.texts
 }
 
 /// The header that numpy and gnuplot write as a comment just above the numbers.
@@ -147,12 +197,12 @@ fn trimmed(cell: &str) -> &str {
 
 /// A spreadsheet's error, such as `#DIV/0!` or `#N/A`, is a faulty cell and no comment.
 fn is_comment(line: &str) -> bool {
-    line.trim_start().strip_prefix('#').is_some_and(|rest| {
-        let word = rest.split(|c: char| SEPARATORS.contains(&(c as u8))).next().unwrap_or_default();
-        let is_shouted = word.ends_with(['!', '?']) && word == word.to_uppercase();
-        let is_too_wide = word.starts_with("##")
-            && rest.contains(|c: char| c.is_ascii_digit())
-            && !rest.contains(char::is_alphabetic);
-        !(is_shouted || is_too_wide || ["N/A", "NV", "N/D"].contains(&word))
-    })
+    let line = line.trim_start();
+    line.starts_with('#') && {
+        let word = line.split(SEPARATORS.map(char::from)).next().unwrap_or_default();
+        let is_banner = word.bytes().all(|byte| byte == b'#')
+            && (line.contains(char::is_alphabetic) || !line.contains(|c: char| c.is_ascii_digit()))
+            && !line[word.len()..].starts_with([',', ';', '\t', '|']);
+        is_banner || !is_failure(word)
+    }
 }

@@ -13,6 +13,8 @@
 
 mod cell;
 mod layout;
+#[cfg(test)]
+mod tests;
 
 use crate::{Error, Parsed, text};
 use cell::{Cell, Mark};
@@ -143,6 +145,10 @@ impl Column {
                 self.numbers += 1;
                 crate::number::UNUSABLE
             }
+            Cell::Failed => {
+                self.numbers += 1;
+                "is a spreadsheet's error; correct the cell"
+            }
             Cell::Text => {
                 self.texts += 1;
                 "is not a number"
@@ -158,7 +164,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
     if text.contains('\0') {
         return Err(Error::Invalid("this is not a text file; save the table as CSV".into()));
     }
-    let Layout { separator, names, first_line, skipped } = Layout::detect(&text);
+    let Layout { separator, names, first_line, warnings } = Layout::detect(&text);
     let columns = vec![Column::default(); names.as_ref().map_or(0, Vec::len).min(MAX_COLUMNS)];
     let mut table = Table { names, columns, lines: Vec::new() };
     let (mut seen, mut certain) = ([false; 2], [false; 2]);
@@ -171,6 +177,10 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
                 line,
                 format!("{found} cells under {named} names; {advice}"),
             ));
+        }
+        let mut inner_lines = cells.iter().flat_map(|cell| cell.lines().skip(1));
+        if inner_lines.any(|inner| layout::count_cells(inner, separator).0 >= 2) {
+            return Err(Error::at_line(line, "a quote runs on over rows of numbers; close it"));
         }
         let width = cells.len().max(table.width());
         if width > MAX_COLUMNS || width * row > MAX_CELLS {
@@ -202,11 +212,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
             column.fault.get_or_insert((line, format!("{text:?} can be read two ways; {advice}")));
         }
     }
-    let mut parsed = Parsed::new(table);
-    if skipped > 0 {
-        parsed.warnings.push(format!("skipped {skipped} line(s) of text above the numbers"));
-    }
-    Ok(parsed)
+    Ok(Parsed { value: table, warnings })
 }
 
 /// Writes a header and rows of `names.len()` numbers that read back bit for bit. NaN is written as
@@ -229,66 +235,4 @@ pub fn write(out: &mut dyn Write, names: &[impl AsRef<str>], values: &[f64]) -> 
         }
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn xy(text: &str) -> Result<Vec<f64>, String> {
-        let numbers = |table: Table| table.numbers(&table.require(&["x", "y"])?);
-        read(text.as_bytes()).and_then(|parsed| numbers(parsed.value)).map_err(|e| e.to_string())
-    }
-
-    #[test]
-    fn every_way_of_saving_gives_the_same_numbers() {
-        for text in [
-            "x,y\n1.5,-2\n3,4000",
-            "1.5,-2\r\n\r\n3,4e3\r\n",
-            "X;Y\n1,5;-2\n;\n3;4.000,0\n",
-            "sep=;\nx;y\n1,5;\u{2212}2\n3;4 000\n",
-            "\"x\", \"y\"\n\"1,5\",\"-2\"\n3,4000",
-            "Survey, north, 2024\n\nname,y (mm),x (mm),\na,-2,1.5,\n\"b\nc\",4000,3,\n,,,",
-            "Run 7,,\nx,y\nmm,mm\n1.5 ,\t-2 \n+3,4D3",
-            "# y x\n  -2   1.5\n4000\t3\n",
-            "x\ty\n1,5\t-2\n# pause\n3\t4000\t\n",
-            "Points\n1.5|-2\n3|4000",
-            "p1,1.5,-2\np2,3,4000",
-        ] {
-            assert_eq!(xy(text), Ok(vec![1.5, -2.0, 3.0, 4000.0]), "{text}");
-        }
-    }
-
-    #[test]
-    fn faults_name_their_line() {
-        for (text, cause) in [
-            ("x,y\n1,abc\n3,4\n5,6", "line 2: column \"y\": \"abc\" is not a number"),
-            ("x,y\nab,cd\n3,4\n5,6", "line 2: column \"x\""),
-            ("1,abc\n3,4\n5,6", "line 1: column 2"),
-            ("x,y\n1,2\n\nNaN,4", "line 4"),
-            ("x,y\n1,1e300", "line 2"),
-            ("x,y\n1,2\n#DIV/0!,4\n5,6", "line 3"),
-            ("n/a,0\n1,2,1,0\n3,4\n5,6", "line 1"),
-            ("x,y\n1,2\n3", "line 3: column \"y\" is empty"),
-            ("x,y\n1,2\n3,5,4,5", "line 3: 4 cells"),
-            ("x,y\n\"1,234\",2.5", "two ways"),
-            ("x;y\n1.234;2,5", "two ways"),
-            ("x,z\n1,2", "no column \"y\""),
-            ("x,y\n", "no rows"),
-            ("", "no rows"),
-        ] {
-            assert!(xy(text).is_err_and(|error| error.contains(cause)), "{text}: {:?}", xy(text));
-        }
-    }
-
-    #[test]
-    fn written_tables_read_back_and_names_stay_text() {
-        let (names, mut bytes) = (["=1+1", "a,\"b\""], Vec::new());
-        write(&mut bytes, &names, &[0.1 + 0.2, f64::NAN, 1e-30, 2.0]).unwrap();
-        assert!(bytes.starts_with(b"\"'=1+1\","));
-        let table = read(&bytes).unwrap().value;
-        assert_eq!(table.names().unwrap(), names);
-        assert_eq!(table.numbers(&[0]).unwrap(), [0.1 + 0.2, 1e-30]);
-        assert_eq!((table.cell(0, 1).unwrap(), table.cell(1, 1).unwrap()), (None, Some(2.0)));
-    }
 }

@@ -22,9 +22,9 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format of an extension in lower case, without its dot.
+    /// The format of an extension in any letter case, without its dot.
     pub fn from_extension(extension: &str) -> Option<Self> {
-        match extension {
+        match extension.to_ascii_lowercase().as_str() {
             "json" => Some(Self::Json),
             "csv" => Some(Self::Csv),
             "svg" => Some(Self::Svg),
@@ -51,9 +51,12 @@ pub struct WriteOptions {
     pub gcode: crate::gcode::GcodeOptions,
 }
 
-/// Reads the curves of a JSON, SVG or DXF file.
+/// Reads the curves of a JSON, SVG or DXF file, with true arcs and all transforms applied.
+///
+/// SVG is read in the root's user units with y down, and DXF from model space in drawing units.
+/// Text, images, hatches and hidden elements are counted in the warnings.
 #[allow(unused_variables, reason = "each format is optional")]
-pub fn read(format: Format, bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
+pub fn read(bytes: &[u8], format: Format) -> Result<Parsed<Drawing>, Error> {
     match format {
         #[cfg(feature = "curve-json")]
         Format::Json => crate::curve_json::read(bytes),
@@ -68,8 +71,8 @@ pub fn read(format: Format, bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
 /// Writes polylines with their coordinates as they are; see [`Drawing::convert_for`].
 pub fn write(
     out: &mut dyn Write,
-    format: Format,
     drawing: &Drawing<Polyline<DVec3>>,
+    format: Format,
     options: &WriteOptions,
 ) -> Result<(), Error> {
     let decimals = options.decimals;
@@ -90,7 +93,7 @@ pub fn write(
 
 /// Writes curves without loss as JSON, SVG or DXF.
 #[allow(unused_variables, reason = "each format is optional")]
-pub fn write_curves(out: &mut dyn Write, format: Format, drawing: &Drawing) -> Result<(), Error> {
+pub fn write_curves(out: &mut dyn Write, drawing: &Drawing, format: Format) -> Result<(), Error> {
     match format {
         #[cfg(feature = "curve-json")]
         Format::Json => crate::curve_json::write_curves(out, drawing),

@@ -5,7 +5,7 @@
 //! use geom_io::drawing::{self, Format};
 //!
 //! let svg = br#"<svg width="20mm" viewBox="0 0 10 10"><path d="M1 1 H9"/></svg>"#;
-//! let mut drawing = drawing::read(Format::Svg, svg)?.value;
+//! let mut drawing = drawing::read(svg, Format::Svg)?.value;
 //! drawing.convert_for(Format::Dxf);
 //! assert_eq!(drawing.items[0].geometry.segments[0].points()[0].to_array(), [2.0, 18.0, 0.0]);
 //! # }

@@ -51,7 +51,10 @@ fn ends_file(pair: &Pair) -> bool {
 }
 
 pub(super) fn text_pairs(text: &str) -> Result<Vec<Pair<'_>>, Error> {
-    let mut lines = (1..).zip(text.lines().map(str::trim));
+    let lines = (1..).zip(text.lines().map(str::trim)).skip_while(|(_, line)| line.is_empty());
+    // Line endings that were converted twice leave a blank line after every line.
+    let is_double_spaced = lines.clone().skip(1).step_by(2).all(|(_, line)| line.is_empty());
+    let mut lines = lines.step_by(1 + usize::from(is_double_spaced));
     let mut pairs = Vec::new();
     // A value may be empty, but a blank line where a code is due means nothing.
     while let Some((line, code)) = lines.find(|(_, code)| !code.is_empty()) {

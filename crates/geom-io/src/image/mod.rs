@@ -20,7 +20,7 @@ use crate::Error;
 use geom_core::StructuredGrid;
 
 /// The most pixels that an image may have: 8192 by 8192.
-pub const MAX_PIXELS: usize = 1 << 26;
+pub(crate) const MAX_PIXELS: usize = 1 << 26;
 
 /// Red, green, blue and straight alpha, in rows from the top left.
 #[derive(Clone, Debug, PartialEq, Eq)]

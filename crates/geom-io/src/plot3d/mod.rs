@@ -12,6 +12,7 @@ mod write;
 
 pub use write::{write_grid, write_solution};
 
+use crate::number::{UNUSABLE, is_usable};
 use crate::{Error, Parsed};
 use geom_core::StructuredGrid;
 use layout::{Content, Layout};
@@ -79,6 +80,12 @@ pub fn read_solution(
             attributes.push("energy".into());
             empty +=
                 added.chunks_mut(block.variables).map(to_primitive).filter(|done| !done).count();
+            if let Some(at) = added.iter().position(|&value| !is_usable(value)) {
+                return Err(Error::Invalid(format!(
+                    "block {index}, node {}: divided by the density, a value {UNUSABLE}",
+                    at / block.variables
+                )));
+            }
         } else {
             let before = attributes.iter().filter(|name| name.starts_with("function_")).count();
             attributes.extend((1..=block.variables).map(|at| format!("function_{}", before + at)));

@@ -28,6 +28,26 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
     })
 }
 
+/// Fails on a name such as `PATH` or `viewbox`, which XML takes for an unknown one: passing over it
+/// would change the drawing without a word.
+pub(super) fn check_spelling(node: Node) -> Result<(), Error> {
+    #[rustfmt::skip]
+    const NAMES: &[&str] = &[
+        "svg", "symbol", "g", "switch", "use", "path", "line", "polyline", "polygon", "circle",
+        "ellipse", "rect", "viewBox", "preserveAspectRatio", "transform", "d", "points", "x", "y",
+        "x1", "y1", "x2", "y2", "cx", "cy", "r", "rx", "ry", "width", "height", "href", "style",
+        "display", "visibility", "fill-rule",
+    ];
+    let plain = node.attributes().filter(|attribute| attribute.namespace().is_none());
+    for name in plain.map(|attribute| attribute.name()).chain([node.tag_name().name()]) {
+        let meant = NAMES.iter().copied().find(|known| known.eq_ignore_ascii_case(name));
+        if let Some(meant) = meant.filter(|&meant| meant != name) {
+            return Err(error_at(node, format!("SVG minds letter case; write {name} as {meant}")));
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn error_at(node: Node, cause: impl std::fmt::Display) -> Error {
     let line = node.document().text_pos_at(node.range().start).row as usize;
     Error::at_line(line, format!("<{}>: {cause}", node.tag_name().name()))

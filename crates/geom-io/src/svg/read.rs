@@ -26,6 +26,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
     let text = if text.trim_start().starts_with("<?xml") { text.trim_start() } else { &text };
     let document = document::parse(text)?;
     let root = document.root_element();
+    root.descendants().filter(|&node| is_ours(node)).try_for_each(document::check_spelling)?;
     if root.tag_name().name() != "svg" {
         return Err(error_at(root, "the root element must be <svg>"));
     }
@@ -203,9 +204,11 @@ impl<'a> Reader<'a> {
 fn is_drawn(node: Node) -> bool {
     const DRAWN: &str = "svg symbol g a switch use path line polyline polygon circle ellipse rect \
                          text flowRoot image foreignObject";
-    node.is_element()
-        && node.tag_name().namespace().is_none_or(|namespace| namespace == SVG)
-        && DRAWN.split(' ').any(|name| name == node.tag_name().name())
+    is_ours(node) && DRAWN.split(' ').any(|name| name == node.tag_name().name())
+}
+
+fn is_ours(node: Node) -> bool {
+    node.is_element() && node.tag_name().namespace().is_none_or(|namespace| namespace == SVG)
 }
 
 fn layer_name<'a>(node: Node<'a, 'a>) -> Option<&'a str> {

@@ -1,6 +1,7 @@
 //! Reading structured points, structured grids and rectilinear grids.
 
 use super::tokens::Tokens;
+use crate::number::{UNUSABLE, is_usable};
 use crate::{Error, Parsed, text};
 use geom_core::StructuredGrid;
 
@@ -279,6 +280,9 @@ impl Dataset {
             for array in &self.arrays {
                 values.extend(&array.values[node * array.width..][..array.width]);
             }
+        }
+        if !values.iter().all(|&value| is_usable(value)) {
+            return Err(Error::Invalid(format!("by ORIGIN and SPACING, a position {UNUSABLE}")));
         }
         Ok(StructuredGrid { shape: self.shape.to_vec(), attributes, values })
     }

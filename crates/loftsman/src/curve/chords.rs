@@ -8,7 +8,7 @@ use geom_io::drawing::{self, Drawing, Format, Frame, Item, WriteOptions, roundin
 use geom_io::gcode::Travel;
 use serde_json::json;
 use std::path::Path;
-use tessellate::{Method, TessellateOptions, Tessellation};
+use tessellate::{Method, TessellateOptions, TessellateReport};
 
 /// G-code gets as few decimals as leave all but this share of the tolerance to the chords.
 const GCODE_ROUNDING_SHARE: f64 = 0.01;
@@ -184,7 +184,8 @@ impl Arguments {
 
 /// The chords of a whole drawing.
 pub struct Chords {
-    pub curves: Vec<Tessellation<DVec3>>,
+    pub lines: Vec<Polyline<DVec3>>,
+    pub curves: Vec<TessellateReport<DVec3>>,
     pub count: usize,
     /// A bound on the deviation in the file as written.
     pub deviation: f64,
@@ -202,9 +203,10 @@ impl Plan {
             options.progress = progress.clone();
             tessellate::tessellate_all(drawing.items.iter().map(|item| &item.geometry), &options)
         })?;
-        let deviation = curves.iter().map(Tessellation::deviation).fold(0.0, f64::max);
-        let count = curves.iter().map(Tessellation::chords).sum();
-        Ok(Chords { curves, count, deviation: deviation + self.rounding })
+        let (lines, curves): (Vec<_>, Vec<_>) = curves.into_iter().unzip();
+        let deviation = curves.iter().map(|curve| curve.deviation).fold(0.0, f64::max);
+        let count = curves.iter().map(|curve| curve.chords).sum();
+        Ok(Chords { lines, curves, count, deviation: deviation + self.rounding })
     }
 
     /// `marks` are drawn under the chords.
@@ -216,14 +218,14 @@ impl Plan {
         chords: &Chords,
         marks: Vec<Item<Polyline<DVec3>>>,
     ) -> Result<()> {
-        let mut polylines = drawing.with_geometry(chords.curves.iter().map(Tessellation::polyline));
+        let mut polylines = drawing.with_geometry(chords.lines.iter().cloned());
         polylines.items.splice(..0, marks);
-        job.write(path, |out| drawing::write(out, self.format, &polylines, &self.write))
+        job.write(path, |out| drawing::write(out, &polylines, self.format, &self.write))
     }
 
     pub fn report(&self, job: &mut Job, chords: &Chords) {
-        let (Chords { curves, count, deviation }, tolerance) = (chords, self.tolerance);
-        let specks = curves.iter().filter(|curve| curve.chords() == 0).count();
+        let (Chords { curves, count, deviation, .. }, tolerance) = (chords, self.tolerance);
+        let specks = curves.iter().filter(|curve| curve.chords == 0).count();
         if specks > 0 {
             job.report
                 .warn(format!("{specks} closed curve(s) within the tolerance became one point"));

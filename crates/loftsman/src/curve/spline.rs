@@ -78,7 +78,7 @@ impl Arguments {
         } else {
             chords::warn_if_flattened(job, &drawing, format);
             drawing.items.splice(..0, marks.iter().map(explain::as_curve));
-            job.write(&self.output, |out| drawing::write_curves(out, format, &drawing))?;
+            job.write(&self.output, |out| drawing::write_curves(out, &drawing, format))?;
         }
         let points: usize = splines.iter().map(|spline| spline.nodes().len()).sum();
         let segments: usize = splines.iter().map(|spline| spline.segments().len()).sum();

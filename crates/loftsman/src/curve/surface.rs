@@ -52,7 +52,8 @@ impl Arguments {
         options.spacing = self.spacing.into();
         let default = (DEFAULT_CELLS / nodes.len().max(1)).isqrt().clamp(1, 8);
         let divisions = self.divisions.map_or(default, usize::from);
-        let built = job.compute(|_| {
+        let built = job.compute(|progress| {
+            options.progress = progress.clone();
             let surface = Surface::new(&nodes, self.size, &options)?;
             Ok((surface.patches(), surface.mesh(divisions)?))
         });

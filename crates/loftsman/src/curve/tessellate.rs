@@ -39,7 +39,7 @@ impl Arguments {
         let Some(source @ (Format::Json | Format::Svg | Format::Dxf)) = source else {
             bail!(Usage(format!("{}: unknown kind of drawing; use .svg, .dxf or .json", name())));
         };
-        let mut drawing = job.read(&self.input, |bytes| drawing::read(source, bytes))?;
+        let mut drawing = job.read(&self.input, |bytes| drawing::read(bytes, source))?;
         self.select_layers(&mut drawing).with_context(name)?;
         let plan = self.chords.plan(job, &mut drawing, format, self.tolerance)?;
         let chords = plan.tessellate(job, &drawing, &plan.options).with_context(name)?;

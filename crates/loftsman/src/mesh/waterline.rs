@@ -87,7 +87,7 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         // SVG's y points down.
         passes.transform(|centre| DVec3::new(centre.x, -centre.y, centre.z));
     }
-    job.write(&arguments.output, |out| drawing::write(out, format, &passes, &write))?;
+    job.write(&arguments.output, |out| drawing::write(out, &passes, format, &write))?;
 
     let report = &mut job.report;
     report.fields(serde_json::to_value(&found)?);

@@ -35,7 +35,7 @@ fn read_content(job: &mut Job, path: &Path) -> Result<Content> {
         bail!("{}: a shape is read from .wkt, .geojson, .svg or .dxf", path.display());
     }
     job.read(path, |bytes| {
-        let drawing = |format| Ok(wrap(drawing::read(format, bytes)?, Content::Drawing));
+        let drawing = |format| Ok(wrap(drawing::read(bytes, format)?, Content::Drawing));
         match extension.as_str() {
             "wkt" => Ok(wrap(geom_io::wkt::read(bytes)?, Content::Shape)),
             "svg" => drawing(drawing::Format::Svg),
@@ -120,7 +120,7 @@ impl<'a> Inputs<'a> {
         let name = |index: usize| self.paths[index].display().to_string();
         let blamed = match outcome {
             Err(Error::NotConvex { index }) => index..index + 1,
-            Err(Error::Coordinate { .. } | Error::TooThin | Error::TooComplex { .. })
+            Err(Error::Coordinate { .. } | Error::TooThin | Error::TooLarge { .. })
             | Err(Error::Unbounded | Error::Unresolved) => 0..self.paths.len(),
             Err(error) => return Err(error.into()),
             Ok(_) => 0..0,

@@ -8,7 +8,7 @@ use crate::job::Job;
 use crate::report::Usage;
 use anyhow::Result;
 use geom_core::Shape;
-use minkowski_morph::{Evaluation, LocalControl, MAX_FRAMES, Morph, MorphOptions};
+use minkowski_morph::{Evaluation, LocalControl, Morph, MorphOptions};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -61,7 +61,7 @@ struct When {
     #[arg(long, value_name = "T1,T2,...", value_delimiter = ',')]
     blossom: Option<Vec<f64>>,
     /// N frames at even steps, both ends included
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=MAX_FRAMES as i64))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=10_000))]
     frames: Option<u16>,
 }
 

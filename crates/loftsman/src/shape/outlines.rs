@@ -35,8 +35,8 @@ impl Reading {
         let curves: Vec<_> =
             drawing.items.iter().map(|item| item.geometry.map(DVec3::truncate)).collect();
         let chords = tessellate::tessellate_all(&curves, &flattening)?;
-        let deviation = chords.iter().map(|chords| chords.deviation()).fold(0.0, f64::max);
-        let lines = drawing.with_geometry(chords.iter().map(|chords| chords.polyline())).items;
+        let deviation = chords.iter().map(|(_, report)| report.deviation).fold(0.0, f64::max);
+        let lines = drawing.with_geometry(chords.into_iter().map(|(line, _)| line)).items;
 
         let mut groups: Vec<(FillRule, Vec<Vec<DVec2>>)> = Vec::new();
         let mut loose: Vec<Polyline<DVec2>> = Vec::new();

@@ -72,7 +72,7 @@ impl Format {
                     item
                 };
                 let rings = Drawing::from_items(shape.rings().map(item).collect(), frame);
-                drawing::write(out, format, &rings, &WriteOptions::default())
+                drawing::write(out, &rings, format, &WriteOptions::default())
             }
             _ => self.encode(out, &frames::draw_frames(std::slice::from_ref(shape), look)?, look),
         })

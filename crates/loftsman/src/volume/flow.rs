@@ -191,7 +191,7 @@ impl LineArguments {
             let mut drawing = Drawing::new(lines);
             drawing.spatial = true;
             job.write(&tracing.output, |out| {
-                drawing::write(out, format, &drawing, &Default::default())
+                drawing::write(out, &drawing, format, &Default::default())
             })
         } else if extension == "obj" {
             job.write(&tracing.output, |out| geom_io::obj_lines::write(out, &lines))

@@ -100,7 +100,7 @@ fn the_ends_are_exact_and_nothing_lies_beyond_them() {
         assert!(matches!(morph.blossom(&[0.5, t]), Err(Error::Parameter { .. })));
     }
     assert_eq!(morph.blossom(&[0.5]), Err(Error::BlossomArguments { degree: 2, count: 1 }));
-    assert_eq!(morph.frames(1), Err(Error::FrameCount { count: 1 }));
+    assert!(matches!(morph.frames(1), Err(Error::BadOption { .. })));
 }
 
 #[test]

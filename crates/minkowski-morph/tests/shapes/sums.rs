@@ -174,7 +174,7 @@ fn booleans_and_combinations() {
         [(0.25, &square(4.0)), (0.25, &triangle().map(|p| p * 4.0)), (0.5, &outline(&[2, 2]))];
     let combined = minkowski::combine(&terms, &options()).unwrap().0;
     assert_near(&combined, &sum(&square(1.0), &triangle()).map(|p| p + 1.0), 0.0);
-    assert!(matches!(minkowski::combine(&[(-1.0, &a)], &options()), Err(Error::Negative { .. })));
+    assert!(matches!(minkowski::combine(&[(-1.0, &a)], &options()), Err(Error::BadOption { .. })));
     assert_area(&minkowski::hull(&letters()[0], &options()).unwrap().0, 7.0, 0);
 }
 

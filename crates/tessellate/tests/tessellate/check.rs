@@ -1,7 +1,7 @@
 //! Curves to test with, and a check by dense sampling that shares no code with the crate.
 
 use tessellate::geom_core::{Curve, DVec2, DVec3, Point, Segment};
-use tessellate::{Method, TessellateOptions, Tessellation, Vertex, tessellate};
+use tessellate::{Method, TessellateOptions, TessellateReport, Vertex, tessellate};
 
 pub fn bezier(points: &[[f64; 2]]) -> Segment<DVec2> {
     Segment::bezier(points.iter().copied().map(DVec2::from).collect::<Vec<_>>())
@@ -33,16 +33,16 @@ pub fn distance(point: DVec3, [start, end]: [DVec3; 2]) -> f64 {
     (point - start).distance((end - start) * share.clamp(0.0, 1.0))
 }
 
-pub fn lengths<P: Point>(result: &Tessellation<P>) -> Vec<f64> {
+pub fn lengths<P: Point>(result: &TessellateReport<P>) -> Vec<f64> {
     result.vertices.windows(2).map(|ends| (ends[1].point - ends[0].point).length()).collect()
 }
 
 /// Tessellates, and checks each chord against the part of the curve that its parameters name.
 #[track_caller]
-pub fn checked<P: Point>(curve: &Curve<P>, options: &TessellateOptions) -> Tessellation<P> {
+pub fn checked<P: Point>(curve: &Curve<P>, options: &TessellateOptions) -> TessellateReport<P> {
     const SAMPLES: u8 = 24;
     let context = || format!("{curve:?} with {options:?}");
-    let result =
+    let (_, result) =
         tessellate(curve, options).unwrap_or_else(|error| panic!("{error}: {}", context()));
     let at = |segment: usize, t: f64| curve.segments[segment].point_at(t).unwrap().to_space();
     let controls = curve.segments.iter().flat_map(Segment::points);

@@ -1,6 +1,6 @@
 //! Options, refusals, buffers and callers' own curves.
 
-use crate::check::{bezier, checked, circle, distance, every_method, open};
+use crate::check::{bezier, checked, circle, distance, every_method, lengths, open};
 use tessellate::geom_core::{DVec2, Nurbs, Segment, glam::dvec2};
 use tessellate::{
     Error, Method, Parametric, TessellateOptions, Tessellator, tessellate, tessellate_all,
@@ -12,7 +12,7 @@ fn hopeless_tolerances_are_refused() {
     let refusal =
         |tolerance| tessellate(&circle(50.0), &TessellateOptions::new(tolerance)).unwrap_err();
     for tolerance in [0.0, -1.0, f64::NAN, f64::INFINITY] {
-        assert!(matches!(refusal(tolerance), Error::OutOfRange { .. }));
+        assert!(matches!(refusal(tolerance), Error::BadOption { .. }));
     }
     assert!(matches!(refusal(1e-14), Error::BelowRounding { .. }));
     let mut options = TessellateOptions::new(0.01);
@@ -20,11 +20,11 @@ fn hopeless_tolerances_are_refused() {
     assert!(tessellate_all(&vec![circle(50.0); 2], &options).is_ok());
     assert_eq!(
         tessellate_all(&vec![circle(50.0); 3], &options),
-        Err(Error::TooManyPoints { limit: 400 })
+        Err(Error::TooLarge { what: "points", limit: 400 })
     );
     options.max_length = Some(1e-300);
     let line = open([bezier(&[[0., 0.], [1., 0.]])]);
-    assert_eq!(tessellate(&line, &options), Err(Error::TooManyPoints { limit: 400 }));
+    assert_eq!(tessellate(&line, &options), Err(Error::TooLarge { what: "points", limit: 400 }));
 }
 
 #[test]
@@ -65,16 +65,16 @@ fn sequential_keeps_each_chord_but_the_last_in_its_band() {
 fn a_line_is_cut_into_equal_parts_no_longer_than_the_limit() {
     let mut options = TessellateOptions::new(0.1);
     options.max_length = Some(10.0);
-    assert_eq!(checked(&open([bezier(&[[0., 0.], [60., 80.]])]), &options).chords(), 10);
+    assert_eq!(checked(&open([bezier(&[[0., 0.], [60., 80.]])]), &options).chords, 10);
 }
 
 #[test]
 fn the_largest_turn_shows_a_path_that_doubles_back() {
     let curve = open([bezier(&[[0., 0.], [140., 0.], [-40., 0.], [100., 0.]])]);
     let mut options = TessellateOptions::new(0.01);
-    assert_eq!(checked(&curve, &options).polyline().length(), 100.0);
+    assert_eq!(lengths(&checked(&curve, &options)).iter().sum::<f64>(), 100.0);
     options.max_turn = Some(1.0);
-    assert!(checked(&curve, &options).polyline().length() > 120.0);
+    assert!(lengths(&checked(&curve, &options)).iter().sum::<f64>() > 120.0);
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_corner_at_a_multiple_knot_stays_exact() {
 #[test]
 fn a_wide_gap_becomes_a_line_and_a_narrow_one_is_absorbed() {
     let gapped = |gap| open([bezier(&[[0., 0.], [1., 0.]]), bezier(&[[1., gap], [1., 5.]])]);
-    let chords = |gap| tessellate(&gapped(gap), &TessellateOptions::new(0.1)).unwrap().chords();
+    let chords = |gap| tessellate(&gapped(gap), &TessellateOptions::new(0.1)).unwrap().1.chords;
     assert_eq!([chords(1e-4), chords(-1.0)], [2, 3]);
 }
 
@@ -113,7 +113,7 @@ impl Parametric for Graph {
 #[test]
 fn a_callers_curve_holds_the_tolerance_and_keeps_its_corner() {
     for graph in [Graph(|x| (3.0 * x).sin().abs()), Graph(|x| x.abs().sqrt())] {
-        for result in every_method(0.01).map(|o| tessellate_parametric(&graph, &o).unwrap()) {
+        for (_, result) in every_method(0.01).map(|o| tessellate_parametric(&graph, &o).unwrap()) {
             assert!(result.vertices.iter().any(|vertex| vertex.point == DVec2::ZERO));
             for pair in result.vertices.windows(2) {
                 let at =

@@ -1,6 +1,6 @@
 //! Seeded random curves, awkward ones among them, against dense sampling.
 
-use crate::check::{checked, distance, every_method, open};
+use crate::check::{checked, distance, every_method, lengths, open};
 use fastrand::Rng;
 use tessellate::geom_core::{Bezier, Curve, DVec3, Nurbs, Point, Segment, glam::dvec3};
 use tessellate::{chord_deviation, tessellate};
@@ -73,7 +73,7 @@ fn curve(random: &mut Rng) -> Curve<DVec3> {
 }
 
 fn check_all<P: Point>(curve: &Curve<P>, tolerance: f64) {
-    let [fewest, _, _, off_curve] = every_method(tolerance).map(|o| checked(curve, &o).chords());
+    let [fewest, _, _, off_curve] = every_method(tolerance).map(|o| checked(curve, &o).chords);
     assert!(off_curve <= fewest);
 }
 
@@ -103,7 +103,7 @@ fn random_curves_keep_the_limits_on_length_and_turn() {
             let result = checked(&curve, &options);
             let knots =
                 if let Segment::Nurbs(nurbs) = &curve.segments[0] { &nurbs.knots[..] } else { &[] };
-            assert!(result.polyline().chords().all(|[a, b]| a.distance(b) <= 15.0 + 1e-9));
+            assert!(lengths(&result).iter().all(|&length| length <= 15.0 + 1e-9));
             for three in result.vertices.windows(3).filter(|three| !knots.contains(&three[1].t)) {
                 let (into, onward) =
                     (three[1].point - three[0].point, three[2].point - three[1].point);
@@ -141,9 +141,10 @@ fn a_chords_deviation_is_the_greatest_of_dense_samples() {
 fn closing_any_curve_returns_to_its_start() {
     for mut random in (0..cases() / 4).map(Rng::with_seed) {
         let curve = Curve { closed: true, ..curve(&mut random) };
-        for result in every_method(0.1).map(|options| tessellate(&curve, &options).unwrap()) {
+        for options in every_method(0.1) {
+            let (polyline, result) = tessellate(&curve, &options).unwrap();
             assert_eq!(result.vertices[0].point, result.vertices[result.vertices.len() - 1].point);
-            assert_eq!(result.polyline().chords().count(), result.chords());
+            assert_eq!(polyline.chords().count(), result.chords);
         }
     }
 }

@@ -38,12 +38,12 @@ fn a_chord_across_knots_has_the_sagitta_of_its_circle() {
 fn circles_take_the_counts_of_their_closed_forms() {
     for (tolerance, on, off) in [(0.1, 50, 36), (0.01, 158, 112), (0.001, 497, 352)] {
         let [fewest, .., off_curve] = every_method(tolerance);
-        let counts = [fewest, off_curve].map(|options| checked(&circle(50.0), &options).chords());
+        let counts = [fewest, off_curve].map(|options| checked(&circle(50.0), &options).chords);
         assert_eq!(counts, [on, off]);
     }
     for radius in (1..60).map(|i| 0.37 * f64::from(i)) {
         let count = (PI / (1.0 - 0.02 / radius).acos()).ceil() as usize;
-        assert_eq!(checked(&circle(radius), &TessellateOptions::new(0.02)).chords(), count);
+        assert_eq!(checked(&circle(radius), &TessellateOptions::new(0.02)).chords, count);
     }
 }
 
@@ -70,7 +70,7 @@ fn fewest_crosses_smooth_joins_and_every_method_keeps_corners() {
         bezier(&[[5., 0.], [10., 0.001]]),
         bezier(&[[10., 0.001], [10., 0.004]]),
     ]);
-    assert_eq!(every_method(0.01).map(|options| checked(&curve, &options).chords()), [2, 3, 3, 2]);
+    assert_eq!(every_method(0.01).map(|options| checked(&curve, &options).chords), [2, 3, 3, 2]);
 }
 
 #[test]
