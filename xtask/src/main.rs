@@ -2,9 +2,15 @@
 
 #![expect(clippy::print_stdout, reason = "the tasks talk to a terminal")]
 
+mod archive;
+mod consumers;
 mod corpus;
+mod fuzz;
+mod gallery;
 mod process;
+mod release;
 mod rules;
+mod scaling;
 mod snapshots;
 
 use anyhow::Result;
@@ -32,6 +38,28 @@ enum Task {
     },
     /// Run the product over every file in a folder and print a table
     Corpus { folder: PathBuf },
+    /// Fuzz the readers with cargo-fuzz
+    Fuzz {
+        /// Only these targets
+        targets: Vec<String>,
+        /// The time for each target
+        #[arg(long, default_value_t = 300)]
+        seconds: u32,
+    },
+    /// Redraw every picture in the docs
+    Gallery {
+        /// Draw with this `loftsman` instead of building one
+        #[arg(long, value_name = "PATH")]
+        binary: Option<PathBuf>,
+    },
+    /// Print each command's time and memory at a usual input and at ten times that; needs GNU time
+    Scaling {
+        /// Measure this `loftsman` instead of building one
+        #[arg(long, value_name = "PATH")]
+        binary: Option<PathBuf>,
+    },
+    /// Package and try every crate, build the archive and check the API, but publish nothing
+    Release(release::Arguments),
 }
 
 fn test() -> Result<()> {
@@ -59,5 +87,31 @@ fn main() -> Result<()> {
         Task::Bench { package: None } => run(cargo(["bench", "--workspace", "--bench", "*"])),
         Task::Bench { package: Some(name) } => run(cargo(["bench", "-p", &name, "--bench", "*"])),
         Task::Corpus { folder } => corpus::print_table(&folder),
+        Task::Fuzz { targets, seconds } => fuzz::run_targets(targets, seconds),
+        Task::Gallery { binary } => gallery::redraw(binary),
+        Task::Scaling { binary } => scaling::print_table(binary),
+        Task::Release(arguments) => release::prepare(&arguments),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_task_that_the_docs_show_exists_with_its_flags() {
+        let mut pages = process::files_below(&process::root().join("docs")).unwrap();
+        pages.push(process::root().join("README.md"));
+        let mut count = 0;
+        for page in pages.iter().filter(|page| page.extension().is_some_and(|end| end == "md")) {
+            for shown in std::fs::read_to_string(page).unwrap().split("cargo xtask ").skip(1) {
+                let shown = shown.split(['`', '#', '\n']).next().unwrap();
+                let parsed =
+                    Task::try_parse_from(["xtask"].into_iter().chain(shown.split_whitespace()));
+                assert!(parsed.is_ok(), "{}: cargo xtask {shown}", page.display());
+                count += 1;
+            }
+        }
+        assert!(count > 0);
     }
 }

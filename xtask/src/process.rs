@@ -24,28 +24,55 @@ pub fn cargo<'a>(arguments: impl IntoIterator<Item = &'a str>) -> Command {
     command
 }
 
+fn spelled(command: &Command) -> String {
+    let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
+    format!("{} {}", command.get_program().display(), words.join(" "))
+}
+
 /// Runs a command, and fails if it does.
 pub fn run(mut command: Command) -> Result<()> {
-    let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
-    let name = format!("{} {}", command.get_program().display(), words.join(" "));
+    let name = spelled(&command);
     let status = command.status().with_context(|| format!("cannot start `{name}`"))?;
     ensure!(status.success(), "`{name}` failed");
     Ok(())
 }
 
+/// What a command prints. Fails if it does.
+pub fn output(mut command: Command) -> Result<String> {
+    let name = spelled(&command);
+    let output = command.output().with_context(|| format!("cannot start `{name}`"))?;
+    ensure!(
+        output.status.success(),
+        "`{name}` failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(String::from_utf8(output.stdout)?)
+}
+
 /// What `cargo metadata` says of the workspace's own packages.
 pub fn metadata() -> Result<Value> {
-    let output = cargo(["metadata", "--format-version", "1", "--no-deps"]).output()?;
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    Ok(serde_json::from_slice(&output.stdout)?)
+    Ok(serde_json::from_str(&output(cargo(["metadata", "--format-version", "1", "--no-deps"]))?)?)
+}
+
+/// Where cargo puts what it builds.
+pub fn target_folder() -> Result<PathBuf> {
+    Ok(metadata()?["target_directory"].as_str().context("cargo names no target folder")?.into())
 }
 
 /// Builds the optimised `loftsman` and returns its path.
 pub fn release_binary() -> Result<PathBuf> {
     run(cargo(["build", "--release", "--locked", "--package", "loftsman"]))?;
-    let metadata = metadata()?;
-    let target = metadata["target_directory"].as_str().context("cargo names no target folder")?;
-    Ok(Path::new(target).join("release").join(format!("loftsman{}", std::env::consts::EXE_SUFFIX)))
+    Ok(target_folder()?.join(format!("release/loftsman{}", std::env::consts::EXE_SUFFIX)))
+}
+
+/// Copies every file below `from` to its place below `to`.
+pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    for file in files_below(from)? {
+        let copy = to.join(file.strip_prefix(from)?);
+        std::fs::create_dir_all(copy.parent().unwrap_or(to))?;
+        std::fs::copy(file, copy)?;
+    }
+    Ok(())
 }
 
 /// Every file below `folder`, sorted.

@@ -51,7 +51,20 @@ fn forbidden_dependencies(metadata: &Value) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::process::{cargo, output};
     use serde_json::json;
+
+    #[test]
+    fn the_curve_crates_alone_build_neither_faer_nor_parry() {
+        let heavy = |package: &str| {
+            let mut tree = cargo(["tree", "--locked", "--all-features", "--prefix", "none"]);
+            tree.args(["--edges", "normal,build", "--package", package]);
+            let tree = output(tree).unwrap();
+            ["faer", "parry"].map(|name| tree.lines().any(|line| line.starts_with(name)))
+        };
+        assert_eq!(["tessellate", "g1-spline", "minkowski-morph"].map(heavy), [[false; 2]; 3]);
+        assert_eq!(heavy("loftsman"), [true; 2]);
+    }
 
     #[test]
     fn a_method_crate_may_use_neither_a_sibling_nor_a_format() {
