@@ -241,7 +241,7 @@ fn small_files_that_multiply() {
     let blocks = format!("0 BLOCK 2 B0 0 CIRCLE 10 0 20 0 40 1 0 ENDBLK {blocks}");
     assert_refused("a.dxf", dxf(&blocks, "0 INSERT 2 B39"), "limit");
     let circles = r#"<circle r="1e11"/>"#.repeat(20);
-    assert_refused("a.svg", svg(&circles), "more than");
+    assert_refused("a.svg", svg(&circles), "limit");
 }
 
 #[test]

@@ -119,7 +119,7 @@ fn refusals_say_why_and_leave_the_output_alone() {
     sandbox.write("open.svg", r#"<svg><path fill="none" d="M0 0H5V5"/></svg>"#);
     for (line, message) in [
         ("morph frame.wkt unit.geojson --at -0.5", "cannot be extrapolated"),
-        ("morph frame.wkt unit.geojson --at 0.5 --tolerance -1", "tolerance must be"),
+        ("morph frame.wkt unit.geojson --at 0.5 --tolerance -1", "tolerance is -1.0, but must be"),
         ("morph unit.geojson frame.wkt unit.geojson --at 0.5 --evaluation convex", "frame.wkt: "),
         ("sum frame.wkt cut.wkt", "cut.wkt: line 1"),
         ("sum frame.wkt open.svg", "open.svg: no closed outline"),

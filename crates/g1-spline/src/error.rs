@@ -69,7 +69,7 @@ pub enum Error {
         wanted: &'static str,
     },
     /// A count is past its limit.
-    #[error("there would be more than {limit} {what}; use fewer divisions")]
+    #[error("this would pass the limit of {limit} {what}; use fewer divisions")]
     TooLarge {
         /// What was counted.
         what: &'static str,

@@ -76,7 +76,7 @@ pub enum Error {
     TooThin,
     /// The work is past what memory and patience allow.
     #[error(
-        "there would be more than {limit} {what}; simplify the shapes or, for a morph, give a larger \
+        "this would pass the limit of {limit} {what}; simplify the shapes or, for a morph, give a larger \
          tolerance or use fewer control shapes"
     )]
     TooLarge {

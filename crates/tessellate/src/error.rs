@@ -30,7 +30,9 @@ pub enum Error {
         least: f64,
     },
     /// The result would be larger than [`max_points`](crate::TessellateOptions::max_points).
-    #[error("there would be more than {limit} {what}; loosen the tolerance or the chords' limits")]
+    #[error(
+        "this would pass the limit of {limit} {what}; loosen the tolerance or the chords' limits"
+    )]
     TooLarge {
         /// What was counted.
         what: &'static str,

@@ -113,7 +113,8 @@ pub fn count_cells(line: &str, separator: u8) -> (usize, usize) {
 /// A warning for comments that may be rows: after the first cell they hold numbers and little else.
 fn commented_rows(text: &str, separator: u8) -> Option<String> {
     let mut lines = (1..).zip(text.lines()).filter(|(_, line)| {
-        let counts = is_comment(line).then(|| count_cells(line.trim_start(), separator));
+        let may_be_row = is_comment(line) && line.contains(|c: char| c.is_ascii_digit());
+        let counts = may_be_row.then(|| count_cells(line.trim_start(), separator));
         counts.is_some_and(|(numbers, texts)| numbers > 0 && texts <= numbers)
     });
     let (first, _) = lines.next()?;
