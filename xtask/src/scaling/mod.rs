@@ -3,7 +3,7 @@
 mod inputs;
 
 use crate::process::{output, release_binary};
-use anyhow::{Context, Result};
+use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -36,6 +36,10 @@ const RUNS: &[(&str, &str)] = &[
     ("that model, 10,000 points", "volume eval flow.json samples.csv -o out.csv --physical"),
     ("that model", "volume slice flow.json --attribute speed -o out.png"),
     ("that model, 32³ nodes", "volume grid flow.json --size {32^3},{32^3},{32^3} -o out.xyz"),
+    (
+        "22³ nodes, smoothed",
+        "volume grid flow.json --size {22^3},{22^3},{22^3} --smooth -o out.xyz",
+    ),
     ("", "volume interpolate sheet.xyz -o sheet.json"),
     ("50 by 50 controls", "volume block sheet.json --extrude 0,0,1 -o out.json"),
     ("the flow, 100 seeds", "volume streamlines flow.json --seeds seeds.csv --length 2 -o out.vtk"),
