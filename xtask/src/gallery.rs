@@ -23,6 +23,7 @@ pub fn redraw(binary: Option<PathBuf>) -> Result<()> {
         command.args(line.split_whitespace()).current_dir(&scratch).stdout(Stdio::null());
         run(command)?;
     }
+    crate::browser::screenshots(&binary, &drawn)?;
     let is_drawn = |old: &Path| old.file_name().is_some_and(|name| drawn.join(name).exists());
     for old in files_below(&root().join(IMAGES))? {
         ensure!(is_drawn(&old), "no line of xtask/gallery.txt draws {}", old.display());

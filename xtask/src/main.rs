@@ -3,6 +3,7 @@
 #![expect(clippy::print_stdout, reason = "the tasks talk to a terminal")]
 
 mod archive;
+mod browser;
 mod consumers;
 mod corpus;
 mod fuzz;
@@ -22,7 +23,17 @@ use std::path::PathBuf;
 #[command(bin_name = "cargo xtask")]
 enum Task {
     /// Run every test
-    Test,
+    Test {
+        /// Fail, where the browser tests would be left out for want of Chromium or node
+        #[arg(long)]
+        require_browser: bool,
+    },
+    /// Run only the editor's browser tests
+    Browser {
+        /// Measure its frame rates instead
+        #[arg(long)]
+        bench: bool,
+    },
     /// Check format, lints, documentation and dependency rules, then run every test
     Ci {
         /// Leave the tests out
@@ -62,13 +73,15 @@ enum Task {
     Release(release::Arguments),
 }
 
-fn test() -> Result<()> {
-    run(cargo(["test", "--workspace", "--locked"]))
+fn test(require_browser: bool) -> Result<()> {
+    run(cargo(["test", "--workspace", "--locked"]))?;
+    browser::test(require_browser)
 }
 
 fn lint() -> Result<()> {
     run(cargo(["fmt", "--all", "--check"]))?;
     rules::check()?;
+    browser::lint()?;
     let everything = ["--workspace", "--all-features", "--locked"];
     let mut clippy = cargo(["clippy", "--all-targets"]);
     clippy.args(everything).args(["--", "--deny", "warnings"]);
@@ -80,9 +93,11 @@ fn lint() -> Result<()> {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::Test => test(),
+        Task::Test { require_browser } => test(require_browser),
+        Task::Browser { bench: false } => browser::test(true),
+        Task::Browser { bench: true } => browser::bench(),
         Task::Ci { no_tests: true } => lint(),
-        Task::Ci { no_tests: false } => lint().and_then(|()| test()),
+        Task::Ci { no_tests: false } => lint().and_then(|()| test(true)),
         Task::Snapshots => snapshots::review(),
         Task::Bench { package: None } => run(cargo(["bench", "--workspace", "--bench", "*"])),
         Task::Bench { package: Some(name) } => run(cargo(["bench", "-p", &name, "--bench", "*"])),

@@ -2,12 +2,14 @@
 
 use crate::report::Report;
 use anyhow::{Context, Result};
+use axum::body::Bytes;
 use geom_core::Progress;
 use geom_io::Parsed;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::collections::HashMap;
 use std::io::{IsTerminal, Write};
 use std::num::NonZeroU16;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
@@ -35,18 +37,47 @@ pub fn start(threads: Option<NonZeroU16>) -> Result<()> {
 #[derive(Default)]
 pub struct Job {
     pub report: Report,
+    memory: Option<Memory>,
+}
+
+/// What stands in for the disk and the terminal when the editor runs a command.
+struct Memory {
+    inputs: HashMap<PathBuf, Bytes>,
+    written: Option<Vec<u8>>,
+    progress: Progress,
 }
 
 impl Job {
+    /// A job that reads only what it is provided with, and writes nothing to disk.
+    pub fn in_memory(progress: Progress) -> Self {
+        let memory = Memory { inputs: HashMap::new(), written: None, progress };
+        Self { memory: Some(memory), ..Self::default() }
+    }
+
+    /// Gives a job in memory a file to read.
+    pub fn provide(&mut self, name: &str, content: Bytes) {
+        if let Some(memory) = &mut self.memory {
+            memory.inputs.insert(name.into(), content);
+        }
+    }
+
+    /// The file that a job in memory last wrote.
+    pub fn take_written(&mut self) -> Option<Vec<u8>> {
+        self.memory.as_mut()?.written.take()
+    }
+
     /// Parses a file. Errors and warnings get its name.
     pub fn read<T>(
         &mut self,
         path: &Path,
         parse: impl FnOnce(&[u8]) -> Result<Parsed<T>, geom_io::Error>,
     ) -> Result<T> {
-        let parsed = geom_io::read_file(path)
-            .and_then(|bytes| parse(&bytes))
-            .with_context(|| path.display().to_string())?;
+        let parsed = match self.memory.as_ref().map(|memory| memory.inputs.get(path)) {
+            None => geom_io::read_file(path).and_then(|bytes| parse(&bytes)),
+            Some(Some(bytes)) => parse(bytes),
+            Some(None) => Err(std::io::Error::from(std::io::ErrorKind::NotFound).into()),
+        };
+        let parsed = parsed.with_context(|| path.display().to_string())?;
         for warning in &parsed.warnings {
             self.report.warn(format!("{}: {warning}", path.display()));
         }
@@ -55,10 +86,10 @@ impl Job {
 
     /// Runs `work`, counting its time in the report and showing its progress on a terminal.
     pub fn compute<T>(&mut self, work: impl FnOnce(&Progress) -> T) -> T {
-        let progress = Progress::default();
+        let progress = self.memory.as_ref().map_or_else(Progress::default, |m| m.progress.clone());
         std::thread::scope(|scope| {
             let (_running, finished) = mpsc::channel();
-            if std::io::stderr().is_terminal() {
+            if self.memory.is_none() && std::io::stderr().is_terminal() {
                 let progress = &progress;
                 scope.spawn(move || show_progress(progress, &finished));
             }
@@ -75,8 +106,13 @@ impl Job {
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> Result<(), geom_io::Error>,
     ) -> Result<()> {
-        let _writing = WRITING.lock();
-        geom_io::write_file(path, write).with_context(|| format!("cannot write {}", path.display()))
+        let outcome = if let Some(memory) = &mut self.memory {
+            write(memory.written.insert(Vec::new()))
+        } else {
+            let _writing = WRITING.lock();
+            geom_io::write_file(path, write)
+        };
+        outcome.with_context(|| format!("cannot write {}", path.display()))
     }
 }
 

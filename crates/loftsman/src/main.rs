@@ -4,6 +4,7 @@ mod job;
 mod report;
 
 mod curve;
+mod edit;
 mod image;
 mod mesh;
 mod shape;
@@ -47,6 +48,8 @@ enum Command {
     Image(Box<image::Command>),
     /// Print the script that completes these commands in a shell
     Completions { shell: clap_complete::Shell },
+    /// Steer curves and morphs by hand, and see meshes and volumes, in a browser
+    Edit(edit::Arguments),
 }
 
 impl Command {
@@ -58,6 +61,7 @@ impl Command {
             Self::Volume(command) => command.run(job),
             Self::Image(command) => command.run(job),
             Self::Completions { shell } => complete(job, shell),
+            Self::Edit(arguments) => arguments.run(),
         }
     }
 }

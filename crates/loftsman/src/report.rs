@@ -52,6 +52,11 @@ impl Report {
         self.warnings.push(warning.into());
     }
 
+    /// All that was gathered, for the editor to show.
+    pub fn into_value(self) -> Value {
+        serde_json::json!({"summary": self.summary, "warnings": self.warnings, "fields": self.fields})
+    }
+
     /// Prints all that was gathered, also when the command failed, and gives the exit code.
     pub fn print(self, json: bool, outcome: anyhow::Result<()>) -> ExitCode {
         // Nothing can be done about a standard error that refuses to be written to.

@@ -85,7 +85,7 @@ pub fn marks(splines: &[Spline<DVec3>]) -> Vec<Item<Polyline<DVec3>>> {
 
 /// Teeth that point away from the centre of curvature. The sharpest fifth are cut to `longest`, or
 /// one tight bend would shrink all the others to nothing.
-fn comb(spline: &Spline<DVec3>, longest: f64) -> impl Iterator<Item = [DVec3; 2]> {
+pub fn comb(spline: &Spline<DVec3>, longest: f64) -> impl Iterator<Item = [DVec3; 2]> {
     let segments = spline.segments().len();
     let count = (TEETH * segments).min(MOST_TEETH);
     let parameters = (0..count).map(|i| (i as f64 + 0.5) * segments as f64 / count as f64);

@@ -2,9 +2,9 @@
 
 pub mod chords;
 mod compare;
-mod explain;
+pub mod explain;
 mod points;
-mod spline;
+pub mod spline;
 mod surface;
 mod tessellate;
 

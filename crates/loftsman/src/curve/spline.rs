@@ -42,8 +42,8 @@ pub struct Arguments {
 
 /// The points of one curve, and the line of each.
 #[derive(Default)]
-struct Rows {
-    nodes: Vec<Node<DVec3>>,
+pub struct Rows {
+    pub nodes: Vec<Node<DVec3>>,
     lines: Vec<usize>,
 }
 
@@ -58,11 +58,9 @@ impl Arguments {
         let (curves, spatial) = job.read(&self.input, read)?;
         let splines =
             curves.iter().map(|rows| self.build(job, rows)).collect::<Result<Vec<_>>>()?;
-        let exported = |spline: &Spline<DVec3>| match (format, self.tolerance) {
-            (Format::Dxf, None) => {
-                Curve { segments: vec![Segment::Nurbs(spline.to_bspline())], closed: self.closed }
-            }
-            _ => spline.to_curve(),
+        let exported = |spline: &Spline<DVec3>| match self.tolerance {
+            None => exact_curve(spline, format),
+            Some(_) => spline.to_curve(),
         };
         let mut drawing = job.compute(|_| Drawing::new(splines.iter().map(exported)));
         drawing.spatial = spatial;
@@ -112,8 +110,16 @@ impl Arguments {
     }
 }
 
+/// A spline as a format holds it best: in DXF as one entity, and elsewhere as its cubics.
+pub fn exact_curve(spline: &Spline<DVec3>, format: Format) -> Curve<DVec3> {
+    if format != Format::Dxf {
+        return spline.to_curve();
+    }
+    Curve { segments: vec![Segment::Nurbs(spline.to_bspline())], closed: spline.options().closed }
+}
+
 /// The curves of a table, and whether it has a z.
-fn read(bytes: &[u8]) -> Result<Parsed<(Vec<Rows>, bool)>, Error> {
+pub fn read(bytes: &[u8]) -> Result<Parsed<(Vec<Rows>, bool)>, Error> {
     let Parsed { value: table, mut warnings, .. } = geom_io::csv::read(bytes)?;
     let (position, direction) = if table.names().is_some() {
         (Vector::named(&table, &[""])?, Vector::named(&table, &["d", "t"])?)

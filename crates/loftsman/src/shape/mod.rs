@@ -1,9 +1,9 @@
 //! `loftsman shape`.
 
-mod input;
+pub mod input;
 mod morph;
-mod outlines;
-mod output;
+pub mod outlines;
+pub mod output;
 
 use crate::job::Job;
 use anyhow::Result;

@@ -300,6 +300,21 @@ pub struct CriticalArguments {
     flow: FlowArguments,
 }
 
+pub fn warn_of_unsearched(job: &mut Job, found: &vnurbs::CriticalReport) {
+    if found.cells_at_rest > 0 {
+        job.report.warn(format!(
+            "{} cells beside nodes at rest, as on a partial wall, were not searched",
+            found.cells_at_rest
+        ));
+    }
+    if found.spans_not_isolated > 0 {
+        job.report.warn(format!(
+            "in {} spans the zeros form a curve or a surface, and are not listed",
+            found.spans_not_isolated
+        ));
+    }
+}
+
 impl CriticalArguments {
     pub fn run(self, job: &mut Job) -> Result<()> {
         let model = read_model(job, &self.model)?;
@@ -330,18 +345,7 @@ impl CriticalArguments {
                 "on_face": point.on_face,
             }));
         }
-        if found.cells_at_rest > 0 {
-            job.report.warn(format!(
-                "{} cells beside nodes at rest, as on a partial wall, were not searched",
-                found.cells_at_rest
-            ));
-        }
-        if found.spans_not_isolated > 0 {
-            job.report.warn(format!(
-                "in {} spans the zeros form a curve or a surface, and are not listed",
-                found.spans_not_isolated
-            ));
-        }
+        warn_of_unsearched(job, &found);
         job.report.fields(json!({
             "points": points,
             "wall_faces": found.wall_faces,

@@ -1,9 +1,9 @@
 //! `loftsman volume`.
 
 mod eval;
-mod files;
+pub mod files;
 mod fit;
-mod flow;
+pub mod flow;
 mod grid;
 mod implicit;
 mod info;

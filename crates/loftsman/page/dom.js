@@ -1,0 +1,60 @@
+// Making elements. Text only ever goes in as text nodes, so a name from a file stays text.
+
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Attributes */
+/** @typedef {Node | string} Child */
+
+/** Sets those attributes that differ, which spares a repaint; `false` and `null` remove one.
+ * @param {Element} element @param {Attributes} attributes */
+export function set(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    const text = value === true ? "" : String(value);
+    if (value === false || value == null) element.removeAttribute(name);
+    else if (element.getAttribute(name) !== text) element.setAttribute(name, text);
+  }
+}
+
+/** @param {Element} element @param {string} text */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag @param {Attributes} [attributes] @param {Child[]} children */
+export function html(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  set(element, attributes);
+  element.append(...children);
+  return element;
+}
+
+/** @template {keyof SVGElementTagNameMap} K
+ * @param {K} tag @param {Attributes} [attributes] @param {Child[]} children */
+export function svg(tag, attributes = {}, ...children) {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  set(element, attributes);
+  element.append(...children);
+  return element;
+}
+
+/** Gives `parent` one child an item, keeping those that it has.
+ * @template T
+ * @param {Element} parent @param {readonly T[]} items @param {(index: number) => Element} make
+ * @param {(child: Element, item: T, index: number) => void} update */
+export function list(parent, items, make, update) {
+  const children = [...parent.children];
+  children.slice(items.length).forEach((child) => child.remove());
+  items.forEach((item, i) => update(children[i] ?? parent.appendChild(make(i)), item, i));
+}
+
+/** A number for people. @param {number} value */
+export function figure(value, digits = 4) {
+  const rounded = Number(value.toPrecision(digits));
+  const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e9);
+  return isPlain ? String(rounded) : rounded.toExponential();
+}
+
+/** @param {number} value */
+export const count = (value) => value.toLocaleString("en");
+
+/** @param {number} value @param {number} least @param {number} most */
+export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);

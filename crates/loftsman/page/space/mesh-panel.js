@@ -1,0 +1,174 @@
+// The controls for a mesh.
+
+import {
+  button,
+  exportButtons,
+  facts,
+  number,
+  row,
+  section,
+  segments,
+  select,
+  slider,
+  text,
+  toggle,
+  when,
+} from "../controls.js";
+import { count, figure } from "../dom.js";
+import { download, pickFiles, stem } from "../files.js";
+import { exportFile } from "../server.js";
+import { part } from "../store.js";
+import { sizeOf } from "./camera.js";
+
+/** @typedef {import("./mesh.js").Model} Model */
+/** @typedef {import("./mesh.js").Check} Check */
+
+/** Counts of faults. All but the first have a row only where there are some.
+ * @type {[string, (check: Check) => number][]} */
+const FAULTS = [
+  ["Intersecting pairs", (check) => check.intersecting_pairs],
+  ["Open edges", (check) => check.boundary_edges],
+  ["Misoriented", (check) => check.misoriented_edges + check.misoriented_shells],
+  ["Not manifold", (check) => check.nonmanifold_edges + check.nonmanifold_vertices],
+  ["Coincident vertices", (check) => check.coincident_vertices],
+  ["Without area", (check) => check.degenerate_triangles],
+];
+
+/** @param {Model} model */
+function checkRows(model) {
+  if (!model.check.answer) return [];
+  const checks = [model.check.answer, model.result.answer].flatMap((answer) => answer?.check ?? []);
+  /** @param {string} title @param {(check: Check) => string} show */
+  const line = (title, show, kind = "") => ({ cells: [title, ...checks.map(show)], kind });
+  const faults = FAULTS.filter(([, of], i) => i === 0 || checks.some(of));
+  return [
+    ...(checks.length > 1 ? [{ cells: ["", "Before", "After"], kind: "head" }] : []),
+    line(
+      "Regular",
+      ({ regular }) => (regular ? "Yes" : "No"),
+      checks[0].regular ? "good" : "bad verdict",
+    ),
+    ...faults.map(([title, of]) =>
+      line(title, (check) => count(of(check)), of(checks[0]) ? "bad" : ""),
+    ),
+    line("Triangles", ({ triangles }) => count(triangles)),
+    line("Components", ({ components }) => count(components)),
+    line("Volume", ({ volume }) => (volume === null ? "–" : figure(volume, 6))),
+  ];
+}
+
+/** The first line of a summary names a file that the user never sees.
+ * @param {{answer: import("./mesh.js").Reported | null, error: string}} channel */
+const remarks = (channel) => [
+  text(() => channel.error, "fault"),
+  text(
+    () =>
+      channel.answer?.report.summary[1]
+        ?.replace(/; [\d.]+ s$/, "")
+        .replace(/^./, (first) => first.toUpperCase())
+        .concat(".") ?? "",
+  ),
+  text(() => channel.answer?.report.warnings.join("\n") ?? "", "caution"),
+];
+
+/** @param {Model} model */
+function operationSection({ mesh, file, source, result }) {
+  const operation = part(mesh, "operation");
+  const is = (/** @type {string} */ kind) => () => operation.get().kind === kind;
+  const reach = () =>
+    source.answer ? Number((0.05 * sizeOf(source.answer.bounds)).toPrecision(1)) : 1;
+  const save = () => {
+    const name = `${stem(file()?.name ?? "")}-${is("offset")() ? "offset" : "regular"}.${operation.get().format}`;
+    if (result.answer) download(result.answer.file, name);
+  };
+  return section(
+    segments("Operation", part(operation, "kind"), [
+      ["none", "As it is"],
+      ["regularize", "Regularize"],
+      ["offset", "Offset"],
+    ]),
+    when(
+      is("regularize"),
+      select("Material", part(operation, "fill"), () => [
+        ["positive", "Every piece"],
+        ["nonzero", "Inside out too"],
+        ["outer", "Cavities filled"],
+      ]),
+    ),
+    when(
+      is("offset"),
+      slider("Distance", part(operation, "distance"), () => [-reach(), reach()]),
+      row(
+        number("Tolerance", part(operation, "tolerance"), { positive: true, empty: "auto" }),
+        toggle("Shell", part(operation, "shell")),
+      ),
+    ),
+    when(
+      () => !is("none")(),
+      number("Weld cracks within", part(operation, "weld"), { least: 0 }),
+      ...remarks(result),
+      segments("Compare", part(mesh, "compare"), [
+        ["before", "Before"],
+        ["split", "Split"],
+        ["after", "After"],
+      ]),
+      row(
+        select("Format", part(operation, "format"), () =>
+          ["stl", "obj", "ply", "off", "3mf"].map((name) => [name, name.toUpperCase()]),
+        ),
+        button("Download", save, {
+          kind: "primary narrow",
+          enabled: () => result.answer && result.isCurrent,
+        }),
+      ),
+    ),
+  );
+}
+
+/** @param {Model} model */
+function waterlineSection(model) {
+  const settings = part(model.mesh, "waterlines");
+  const write = (/** @type {string} */ extension) =>
+    exportFile(
+      "mesh/export-waterlines",
+      { ...model.passes(), extension },
+      `${stem(model.file()?.name ?? "")}-waterlines.${extension}`,
+    );
+  return section(
+    toggle("Waterlines", part(settings, "on")),
+    when(
+      () => settings.get().on && model.source.answer,
+      row(
+        number("Tool radius", part(settings, "tool_radius"), { positive: true, short: "Radius" }),
+        number("Step", part(settings, "step"), { positive: true }),
+      ),
+      ...remarks(model.waterlines),
+      exportButtons(
+        "the waterlines",
+        [
+          ["gcode", "G-code"],
+          ["dxf", "DXF"],
+          ["csv", "CSV"],
+          ["svg", "SVG"],
+        ],
+        write,
+      ),
+    ),
+  );
+}
+
+/** @param {Model} model */
+export function meshPanel(model) {
+  const title = row(
+    text(() => model.file()?.name ?? "Mesh", "title"),
+    button("Open a mesh", pickFiles, { kind: "narrow" }),
+  );
+  const check = section(
+    title,
+    text(() => model.source.answer?.report.warnings.join("\n") ?? "", "caution"),
+    text(() => model.check.error, "fault"),
+    facts("Check", () => checkRows(model)),
+    toggle("Mark intersections", part(model.mesh, "marks")),
+  );
+  return [check, operationSection(model), waterlineSection(model)];
+}

@@ -1,0 +1,181 @@
+//! The curve view's questions. Its unit is the millimetre, and y is up.
+
+use super::answer::Answer;
+use super::document::{Curve, MAX_POINTS, Method, Point, Spacing};
+use super::task::{Line, Task};
+use super::uploads::Upload;
+use crate::curve::{chords, explain};
+use anyhow::{Result, ensure};
+use g1_spline::{Node, Spline, SplineOptions, Tangent};
+use geom_core::{DVec2, DVec3, Polyline};
+use geom_io::drawing::{self, Drawing, Format, Frame};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use std::path::Path;
+
+/// More chords than this are counted and exported, but not drawn.
+const MAX_DRAWN_CHORDS: usize = 50_000;
+
+impl Curve {
+    pub fn spline(&self) -> Result<Spline<DVec3>, g1_spline::Error> {
+        let node = |point: &Point| {
+            let tangent = match (point.corner, point.direction, point.k) {
+                (Some(true), ..) => Tangent::Corner,
+                (_, Some(degrees), _) => {
+                    Tangent::Direction(DVec2::from_angle(degrees.to_radians()).extend(0.0))
+                }
+                (.., k) => k.map_or(Tangent::Free, Tangent::K),
+            };
+            Node::with_tangent(DVec3::new(point.x, point.y, 0.0), tangent)
+        };
+        let mut options = SplineOptions::default();
+        (options.closed, options.strict) = (self.closed, self.strict);
+        options.spacing = match self.spacing {
+            Spacing::Uniform => g1_spline::Spacing::Uniform,
+            Spacing::Centripetal => g1_spline::Spacing::Centripetal,
+            Spacing::Chordal => g1_spline::Spacing::Chordal,
+        };
+        Spline::new(&self.points.iter().map(node).collect::<Vec<_>>(), &options)
+    }
+
+    fn chord_arguments(&self, method: Method) -> Result<chords::Arguments> {
+        let line = Line::new("").option("feed", self.feed).option("depth", self.depth);
+        let line = line.option("method", Some(method).filter(|&m| m != Method::OffCurve));
+        line.flag("off-curve", method == Method::OffCurve).arguments()
+    }
+}
+
+fn flat(point: DVec3) -> [f64; 2] {
+    point.truncate().to_array()
+}
+
+/// The points of a table, as `curve spline` reads them.
+pub fn open(task: &mut Task, file: Upload) -> Result<Answer> {
+    let (path, name) = (task.mount(&file)?, &file.name);
+    let (curves, spatial) = task.job.read(&path, crate::curve::spline::read)?;
+    let nodes = curves.first().map_or(&[][..], |rows| &rows.nodes);
+    ensure!(nodes.len() <= MAX_POINTS, "{name}: the editor takes up to {MAX_POINTS} points");
+    Spline::new(nodes, &SplineOptions::default()).map_err(|e| anyhow::anyhow!("{name}: {e}"))?;
+    if curves.len() > 1 {
+        task.job.report.warn(format!("{name}: took the first of {} curves", curves.len()));
+    }
+    if spatial {
+        task.job.report.warn(format!("{name}: the curve view is flat, so z was dropped"));
+    }
+    let point = |node: &Node<DVec3>| {
+        let [x, y] = flat(node.position);
+        let mut point = Point { x, y, direction: None, k: None, corner: None };
+        match node.tangent {
+            Tangent::Direction(direction) => point.direction = Some(heading(direction)),
+            Tangent::K(k) => point.k = Some(k),
+            Tangent::Corner => point.corner = Some(true),
+            _ => {}
+        }
+        point
+    };
+    Ok(Answer::new(json!({"points": nodes.iter().map(point).collect::<Vec<_>>()})))
+}
+
+fn heading(direction: DVec3) -> f64 {
+    direction.truncate().to_angle().to_degrees()
+}
+
+#[derive(Deserialize)]
+pub struct Selection {
+    curve: Curve,
+    selected: Option<usize>,
+}
+
+/// The cubics, the comb, and the paper's quantities at the selected point.
+pub fn spline(_: &mut Task, Selection { mut curve, selected }: Selection) -> Result<Answer> {
+    let (spline, fault) = match curve.spline() {
+        Ok(spline) => (Some(spline), Value::Null),
+        Err(error) => {
+            // What strict mode refuses is still drawn, so that the designer sees what to turn.
+            curve.strict = false;
+            (curve.spline().ok(), json!({"message": error.to_string(), "point": error.point()}))
+        }
+    };
+    let Some(spline) = spline else {
+        return Ok(Answer::new(json!({"fault": fault, "segments": [], "starts": [], "comb": []})));
+    };
+    // The spline drops repeated points, and the page counts them.
+    let is_kept = |index: &usize| spline.merged().binary_search(index).is_err();
+    let starts: Vec<usize> = (0..curve.points.len()).filter(is_kept).collect();
+    let length = spline.arc_length().total();
+    let tooth = 0.35 * length / spline.segments().len() as f64;
+    let comb = curve.comb.then(|| explain::comb(&spline, tooth)).into_iter().flatten();
+    Ok(Answer::new(json!({
+        "fault": fault,
+        "segments": spline.segments().map(|points| points.map(flat)).collect::<Vec<_>>(),
+        "bounds": spline.bounds().map(flat),
+        "length": length,
+        "comb": comb.map(|tooth| tooth.map(flat)).collect::<Vec<_>>(),
+        "joint": selected.and_then(|given| joint(&spline, starts.binary_search(&given).ok()?)),
+        "starts": starts,
+    })))
+}
+
+/// All angles are in degrees.
+fn joint(spline: &Spline<DVec3>, index: usize) -> Option<Value> {
+    let report = spline.report(index)?;
+    let [arriving, leaving] = report.derivatives;
+    Some(json!({
+        "chords": report.chords.map(|chord| chord.map(heading)),
+        "heading": leaving.or(arriving).map(heading),
+        "wedge": report.wedge.map(f64::to_degrees),
+        "angles": report.angles.map(|angle| angle.map(f64::to_degrees)),
+        "k": report.k,
+        "paper_share": report.paper_share,
+        "halfway": flat(spline.point(index as f64 + if leaving.is_some() { 0.5 } else { -0.5 })),
+    }))
+}
+
+fn drawing_of(curve: geom_core::Curve<DVec3>) -> Drawing {
+    let mut drawing = Drawing::new([curve]);
+    drawing.frame = Frame::Model { millimetres_per_unit: Some(1.0) };
+    drawing
+}
+
+/// The count of every method, and the vertices of the chosen one.
+pub fn chords(task: &mut Task, curve: Curve) -> Result<Answer> {
+    let mut drawing = drawing_of(curve.spline()?.to_curve());
+    let (mut methods, mut vertices) = (Vec::new(), Polyline::default());
+    for method in [Method::Subdivide, Method::Sequential, Method::Fewest, Method::OffCurve] {
+        let arguments = curve.chord_arguments(method)?;
+        let plan = arguments.plan(&mut task.job, &mut drawing, Format::Json, curve.tolerance)?;
+        let chords = plan.tessellate(&mut task.job, &drawing, &plan.options)?;
+        methods
+            .push(json!({"method": method, "count": chords.count, "deviation": chords.deviation}));
+        if method == curve.method && chords.count <= MAX_DRAWN_CHORDS {
+            vertices = chords.lines[0].map(flat);
+        }
+    }
+    Ok(Answer::new(json!({"methods": methods, "vertices": vertices.points})))
+}
+
+#[derive(Deserialize)]
+pub struct Export {
+    curve: Curve,
+    extension: String,
+}
+
+/// Chords where they are shown or the format holds nothing else, and otherwise the true curve.
+pub fn export(task: &mut Task, Export { curve, extension }: Export) -> Result<Answer> {
+    let name = format!("curve.{extension}");
+    let (path, job) = (Path::new(&name), &mut task.job);
+    let (format, spline) = (chords::output_format(path)?, curve.spline()?);
+    if curve.chords || matches!(format, Format::Csv | Format::Gcode) {
+        let mut drawing = drawing_of(spline.to_curve());
+        let arguments = curve.chord_arguments(curve.method)?;
+        let plan = arguments.plan(job, &mut drawing, format, curve.tolerance)?;
+        let chords = plan.tessellate(job, &drawing, &plan.options)?;
+        plan.write(job, path, &drawing, &chords, Vec::new())?;
+        plan.report(job, &chords);
+    } else {
+        let mut drawing = drawing_of(crate::curve::spline::exact_curve(&spline, format));
+        drawing.convert_for(format);
+        job.write(path, |out| drawing::write_curves(out, &drawing, format))?;
+    }
+    Ok(Answer::new(json!({})).file(task.written()?))
+}
