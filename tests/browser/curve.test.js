@@ -108,10 +108,13 @@ editorTest(
   async (editor) => {
     await editor.click(/^Strict/, "switch");
     await editor.type("Angle", 150);
-    assert.match(await editor.page.locator("aside").getByRole("alert").textContent(), /wedge/);
+    assert.match(
+      await editor.page.locator("aside").getByRole("alert").textContent(),
+      /between its chords/,
+    );
     assert.equal(await editor.page.locator(".node.refused").getAttribute("data-index"), "1");
     await editor.click("Export the curve as SVG");
-    assert.match(await editor.page.locator(".notice.error").textContent(), /wedge/);
+    assert.match(await editor.page.locator(".notice.error").textContent(), /between its chords/);
   },
 );
 

@@ -84,7 +84,7 @@ editorTest("the morph takes the curve and a built-in shape, plays, and exports",
   await editor.click("Add Ring");
   assert.deepEqual(await editor.page.locator(".chips button").allTextContents(), [
     "A0 Star",
-    "A1 Cross",
+    "A1 Disc",
     "A2 Curve",
     "A3 Ring",
     "A4 Triangle",
@@ -93,13 +93,13 @@ editorTest("the morph takes the curve and a built-in shape, plays, and exports",
   assert.notEqual(await strip(), before);
   await editor.press("Delete", "Delete");
   await editor.find("button", "Play").click();
-  await editor.until(async () => (await editor.number("t value")) !== 0.3);
+  await editor.until(async () => (await editor.number("t value")) !== 0.2);
   await editor.click("Pause");
 
   await editor.type("Frames", 3);
   assert.match(await editor.text("Export the animation as SVG"), /<animate/);
   const png = readFileSync(await editor.download("Export the animation as APNG"));
-  // To and fro: 0, 1, 2, 1.
-  assert.equal(png.readUInt32BE(png.indexOf("acTL") + 4), 4);
+  // Three frames there, and three back.
+  assert.equal(png.readUInt32BE(png.indexOf("acTL") + 4), 6);
   assert.match(await editor.text("Export the animation as GIF"), /^GIF89a/);
 });

@@ -1,6 +1,7 @@
 // That no work is lost: undo, reload, saving, bad files and a server that stops.
 
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { sample } from "./editor.js";
 import { editorTest } from "./fixture.js";
@@ -137,4 +138,17 @@ editorTest("every control has a name", async (editor) => {
     assert.match(tree, /- slider "/);
     assert.doesNotMatch(tree, unnamed);
   }
+});
+
+// A document without files of its own stands on these two, so no release may change them.
+editorTest("the examples are those of version 1", async (editor) => {
+  const hashOf = async (name) => {
+    const response = await editor.page.request.get(`${editor.address}examples/${name}`);
+    return createHash("sha256")
+      .update(await response.body())
+      .digest("hex")
+      .slice(0, 16);
+  };
+  assert.equal(await hashOf("handwheel.off"), "8dc0bc46e5c30737");
+  assert.equal(await hashOf("vortex.vtk"), "9d0c26e0cdeebcff");
 });

@@ -60,7 +60,8 @@ export function button(label, act, { icon: picture, keys, kind, enabled } = {}) 
   return enabled ? live(element, () => set(element, { disabled: !enabled() })) : element;
 }
 
-/** One button a format. @param {string} what @param {Options} formats @param {(extension: string) => void} write */
+/** One button a format.
+ * @param {string} what @param {Options} formats @param {(extension: string) => void} write */
 export function exportButtons(what, formats, write) {
   const buttons = formats.map(([extension, label]) => {
     const element = button(label, () => write(extension));
@@ -68,6 +69,13 @@ export function exportButtons(what, formats, write) {
     return element;
   });
   return row(...buttons);
+}
+
+/** The same, where no heading says what the buttons do. @type {typeof exportButtons} */
+export function exportRow(what, formats, write) {
+  const buttons = exportButtons(what, formats, write);
+  buttons.prepend(html("p", { class: "note lead" }, "Export"));
+  return buttons;
 }
 
 /** @param {{zoom: (factor: number) => void, fit: () => void}} camera */

@@ -46,11 +46,11 @@ export function example() {
     morph: {
       controls: [
         control("Star", 0, 0),
-        control("Cross", 170, 170, 0.7),
-        control("Triangle", 430, -60, 0.7),
-        control("Heart", 600, 110),
+        control("Disc", 210, 220, 0.45),
+        control("Triangle", 470, -110, 0.8),
+        control("Heart", 680, 110),
       ],
-      t: 0.3,
+      t: 0.2,
       blossom: /** @type {number[] | null} */ (null),
       keep_area: false,
       tolerance: 0,

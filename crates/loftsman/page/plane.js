@@ -10,7 +10,8 @@ import { refresh } from "./store.js";
 /** @typedef {import("./document.js").Vector} Vector */
 
 const LEAST_GRID_PIXELS = 48;
-const MARGIN = 72;
+/** Fit leaves this share of each side free, for the comb, the dial and labels. */
+const MARGIN = 0.13;
 
 /** The box around points. @param {Vector[]} points */
 export function boundsOf(points) {
@@ -158,9 +159,7 @@ export class Plane {
     if (!width) return false;
     if (!this.camera.zoom) {
       const [low, high] = boundsOf(this.extent());
-      const zooms = this.size.map(
-        (side, a) => Math.max(side - 2 * MARGIN, side / 2) / (high[a] - low[a]),
-      );
+      const zooms = this.size.map((side, a) => (side * (1 - 2 * MARGIN)) / (high[a] - low[a]));
       const [x, y] = [0, 1].map((a) => low[a] / 2 + high[a] / 2);
       Object.assign(this.camera, {
         x,
@@ -182,7 +181,9 @@ export class Plane {
     set(this.#grid, { d: lines(false).join("") });
     set(this.#axes, { d: lines(true).join("") });
     const numbers = [
-      ...across.filter(({ at }) => at > 32).map(({ value, at }) => ({ value, x: at + 4, y: 14 })),
+      ...across
+        .filter(({ at }) => at > 32 && at < width - 32)
+        .map(({ value, at }) => ({ value, x: at + 4, y: 14 })),
       ...up
         .filter(({ at }) => at > 36 && at < height - 44)
         .map(({ value, at }) => ({ value, x: 6, y: at - 4 })),

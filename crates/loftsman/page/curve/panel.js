@@ -197,13 +197,11 @@ export function curvePanel(model) {
         write,
       ),
       text(() =>
-        curve.get().chords
-          ? "All formats get the chords."
-          : "SVG and DXF get the true curve; the others, chords.",
+        curve.get().chords ? "All formats get the chords." : "SVG and DXF get the true curve.",
       ),
       row(
-        number("Feed", part(curve, "feed"), { positive: true }),
-        number("Depth", part(curve, "depth"), { least: 0 }),
+        number("Feed", part(curve, "feed"), { positive: true, unit: "/min" }),
+        number("Depth", part(curve, "depth"), { least: 0, unit: "mm" }),
       ),
     ),
   );

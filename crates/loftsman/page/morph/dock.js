@@ -1,7 +1,7 @@
 // Under the morph's stage: the row of control shapes, the strip of in-betweens, and t.
 
-import { SHARE, button, live, row, slider } from "../controls.js";
-import { clamp, html, list, set, setText } from "../dom.js";
+import { SHARE, button, live, row, slider, text } from "../controls.js";
+import { clamp, figure, html, list, set, setText } from "../dom.js";
 import { icon } from "../icons.js";
 import { drag } from "../pointer.js";
 import { store } from "../store.js";
@@ -132,6 +132,7 @@ export function morphDock(model) {
     row(
       playButton(model),
       slider("t", scrubbed, () => [0, 1], SHARE),
+      text(() => `Area ${model.frame.answer ? figure(model.frame.answer.area, 5) : "–"}`),
     ),
   );
 }

@@ -14,7 +14,7 @@ import {
   when,
 } from "../controls.js";
 import { SHAPES } from "../document.js";
-import { figure, html, list } from "../dom.js";
+import { html, list } from "../dom.js";
 import { pickFiles } from "../files.js";
 import { exportFile } from "../server.js";
 import { part, patch } from "../store.js";
@@ -86,7 +86,7 @@ function blossomControls({ morph, isPlaying }) {
   const sliders = html("div", { class: "group" });
   const make = (/** @type {number} */ i) => slider(`t${i + 1}`, part(all, i), () => [0, 1], SHARE);
   live(sliders, () => list(sliders, values(), make, () => {}));
-  return [toggle("Blossom: one t a level", isOn), when(isOn.get, sliders)];
+  return [toggle("Blossom: a t for each level", isOn), when(isOn.get, sliders)];
 }
 
 /** @param {Model} model */
@@ -128,10 +128,7 @@ export function morphPanel(model) {
       ),
     ),
     section(
-      text(
-        () => `Export this frame, of area ${frame.answer ? figure(frame.answer.area, 5) : "–"}`,
-        "title",
-      ),
+      "Export this frame",
       exportButtons(
         "the frame",
         [

@@ -8,13 +8,13 @@ import { refresh } from "../store.js";
 /** @typedef {import("../document.js").Vector} Vector */
 
 const DEGREES_A_PIXEL = 0.4;
-/** The share of the stage's shorter side that the unit ball takes after Fit. */
+/** The share of the stage's shorter side that the ball round the subject takes after Fit. */
 const FILL = 0.94;
 /** Nearer than this, single precision shows. */
 const MAX_ZOOM = 2e4;
 
 /** Azimuth and elevation of the eye, in degrees. @type {Record<string, number[]>} */
-export const OUTLOOKS = { x: [0, 0], y: [-90, 0], z: [-90, 90], corner: [-62, 28] };
+export const OUTLOOKS = { x: [0, 0], y: [-90, 0], z: [-90, 90], corner: [-62, 32] };
 
 /** @param {Vector} a @param {Vector} b */
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -22,6 +22,8 @@ const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export class Camera {
   pose = { azimuth: OUTLOOKS.corner[0], elevation: OUTLOOKS.corner[1], target: [0, 0, 0], zoom: 1 };
   size = [0, 0];
+  /** The radius of the ball that Fit shows. */
+  reach = 1;
 
   /** @param {string} name */
   constructor(name) {
@@ -41,7 +43,7 @@ export class Camera {
 
   /** Pixels a unit of the stage. */
   get scale() {
-    return (FILL * this.pose.zoom * Math.min(...this.size)) / 2;
+    return (FILL * this.pose.zoom * Math.min(...this.size)) / (2 * this.reach);
   }
 
   /** @param {Vector} point */
@@ -100,3 +102,18 @@ export const toStage = (bounds, point) =>
 /** @param {Vector[]} bounds @param {Vector} point */
 export const fromStage = (bounds, point) =>
   point.map((c, a) => (c * sizeOf(bounds) + bounds[0][a] + bounds[1][a]) / 2);
+
+/** @type {WeakMap<Float32Array, number>} */
+const reaches = new WeakMap();
+
+/** The farthest that a vertex is from the origin. @param {Float32Array} vertices */
+export function reachOf(vertices) {
+  const known = reaches.get(vertices);
+  if (known !== undefined) return known;
+  let most = 0;
+  for (let i = 0; i < vertices.length; i += 4) {
+    most = Math.max(most, vertices[i] ** 2 + vertices[i + 1] ** 2 + vertices[i + 2] ** 2);
+  }
+  reaches.set(vertices, Math.sqrt(most));
+  return Math.sqrt(most);
+}

@@ -2,7 +2,7 @@
 
 import {
   button,
-  exportButtons,
+  exportRow,
   facts,
   number,
   row,
@@ -143,7 +143,7 @@ function waterlineSection(model) {
         number("Step", part(settings, "step"), { positive: true }),
       ),
       ...remarks(model.waterlines),
-      exportButtons(
+      exportRow(
         "the waterlines",
         [
           ["gcode", "G-code"],

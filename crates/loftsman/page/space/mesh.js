@@ -6,7 +6,7 @@ import { drag, within } from "../pointer.js";
 import { Channel, ask } from "../server.js";
 import { edit, local, part, root, store } from "../store.js";
 import { colour } from "../theme.js";
-import { Camera, sizeOf } from "./camera.js";
+import { Camera, reachOf, sizeOf } from "./camera.js";
 import { Example } from "./example.js";
 import { meshPanel } from "./mesh-panel.js";
 
@@ -54,6 +54,7 @@ const model = {
 function askAll() {
   const [file, { operation, waterlines }] = [model.file(), mesh.get()];
   model.source.want(file, file);
+  camera.reach = (model.source.answer && reachOf(model.source.answer.vertices)) || 1;
   const bounds = model.source.answer?.bounds;
   model.check.want(bounds ? { file, bounds } : null, file);
   model.result.want(bounds && operation.kind !== "none" ? { file, bounds, operation } : null, [

@@ -1,5 +1,6 @@
 // Drawing a scene with WebGL2.
 
+import { reachOf } from "./camera.js";
 import { FINISHES, LINES, ROW, SURFACE } from "./shaders.js";
 
 /** @typedef {import("../document.js").Vector} Vector */
@@ -43,15 +44,6 @@ function shadingNormals(vertices, triangles) {
     }
   }
   return normals;
-}
-
-/** The farthest that a vertex is from the origin. @param {Float32Array} vertices */
-function reachOf(vertices) {
-  let most = 0;
-  for (let i = 0; i < vertices.length; i += 4) {
-    most = Math.max(most, vertices[i] ** 2 + vertices[i + 1] ** 2 + vertices[i + 2] ** 2);
-  }
-  return Math.sqrt(most);
 }
 
 export class Renderer {

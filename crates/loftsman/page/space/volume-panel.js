@@ -3,7 +3,7 @@
 import {
   SHARE,
   button,
-  exportButtons,
+  exportRow,
   facts,
   number,
   row,
@@ -114,7 +114,7 @@ function isoSection(model) {
       text(() =>
         model.iso.answer?.triangles.length === 0 ? "The quantity nowhere has this level." : "",
       ),
-      exportButtons(
+      exportRow(
         "the isosurface",
         [
           ["stl", "STL"],
@@ -153,7 +153,7 @@ function streamlineSection(model) {
       }),
       text(() => model.streamlines.error, "fault"),
       text(() => (outside() ? `Seeds outside the model: ${outside()}.` : ""), "caution"),
-      exportButtons(
+      exportRow(
         "the streamlines",
         [
           ["vtk", "VTK"],
