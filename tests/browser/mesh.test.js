@@ -66,7 +66,7 @@ editorTest("the camera orbits, pans and zooms, and the section plane cuts", asyn
   const plan = await shareOfCanvas(editor, isSolid);
   // From above the cubes cover 175 square units, and their diagonal nearly fills the height.
   const { width, height } = await editor.page.locator("canvas").boundingBox();
-  near(plan, (175 * (0.94 * height) ** 2) / (3 * 15 ** 2) / (width * height), 0.01);
+  near(plan, (175 * (0.9 * height) ** 2) / (3 * 15 ** 2) / (width * height), 0.01);
   await editor.press("-");
   near((await shareOfCanvas(editor, isSolid)) / plan, 0.64, 0.04);
   await editor.press("f");

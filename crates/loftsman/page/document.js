@@ -46,9 +46,9 @@ export function example() {
     morph: {
       controls: [
         control("Star", 0, 0),
-        control("Disc", 210, 220, 0.45),
-        control("Triangle", 470, -110, 0.8),
-        control("Heart", 680, 110),
+        control("Disc", 200, 190, 0.5),
+        control("Triangle", 450, -50, 0.8),
+        control("Heart", 660, 120),
       ],
       t: 0.2,
       blossom: /** @type {number[] | null} */ (null),

@@ -58,3 +58,6 @@ export const count = (value) => value.toLocaleString("en");
 
 /** @param {number} value @param {number} least @param {number} most */
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+/** The nearest multiple of `step`, without stray last digits. @param {number} step @param {number} value */
+export const roundTo = (step, value) => Number((step * Math.round(value / step)).toPrecision(15));

@@ -2,7 +2,7 @@
 // are in single precision.
 
 import { zoomButtons } from "./controls.js";
-import { clamp, figure, html, list, set, setText, svg } from "./dom.js";
+import { clamp, figure, html, list, roundTo, set, setText, svg } from "./dom.js";
 import { remember } from "./draft.js";
 import { ARROWS, drag, wheelZoom, within } from "./pointer.js";
 import { refresh } from "./store.js";
@@ -97,7 +97,7 @@ export class Plane {
   /** A place without the digits that no pixel shows, or else on the grid. @param {Vector} point */
   snap(point, toGrid = false) {
     const step = toGrid ? this.pitch / 2 : 10 ** Math.floor(-Math.log10(this.camera.zoom));
-    const [x, y] = point.map((c) => Number((step * Math.round(c / step)).toPrecision(15)));
+    const [x, y] = point.map((c) => roundTo(step, c));
     return { x, y };
   }
 

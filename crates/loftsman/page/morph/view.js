@@ -1,7 +1,7 @@
 // The morph view: what pointer and keys do to the control shapes.
 
 import { MAX_CONTROLS } from "../document.js";
-import { html } from "../dom.js";
+import { html, roundTo } from "../dom.js";
 import { notify } from "../notices.js";
 import { Plane, snapAngle } from "../plane.js";
 import { ARROWS, drag, handleOf } from "../pointer.js";
@@ -63,7 +63,11 @@ const model = {
     const place = after
       ? [(before.x + after.x) / 2, (before.y + after.y) / 2 + 1.5 * size]
       : [before.x + 3 * size, before.y];
-    const [x, y] = place.map((c) => Number(c.toPrecision(6)));
+    const isNear = (/** @type {Control} */ one) =>
+      Math.hypot(one.x - place[0], one.y - place[1]) < 2.2 * size;
+    // Each shape can block a few steps at most.
+    for (let step = 0; step < 5 * all.length && all.some(isNear); step++) place[1] += size;
+    const [x, y] = place.map((c) => roundTo(10 ** Math.floor(Math.log10(size / 10)), c));
     const ratio = size / (radiusOf(shape) || size);
     const scale = Math.abs(Math.log(ratio)) < 0.2 ? 1 : Number(ratio.toPrecision(2));
     arrange(all.toSpliced(index, 0, { name, shape, x, y, scale, turn: 0 }), index);

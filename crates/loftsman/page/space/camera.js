@@ -9,7 +9,7 @@ import { refresh } from "../store.js";
 
 const DEGREES_A_PIXEL = 0.4;
 /** The share of the stage's shorter side that the ball round the subject takes after Fit. */
-const FILL = 0.94;
+const FILL = 0.9;
 /** Nearer than this, single precision shows. */
 const MAX_ZOOM = 2e4;
 

@@ -76,7 +76,7 @@ void main() {
     float opacity = mix(0.85, colour.a, sqrt(normal.z));
     fragment = vec4(paint() * (0.25 + 0.8 * light) + 2.0 * shine, opacity);
   } else if (gl_FrontFacing || finish == ${FINISHES.wall}) {
-    fragment = vec4(paint() * light + shine, 1);
+    fragment = vec4(paint() * light + shine, colour.a);
   } else {
     // Through a cut one sees the backs of triangles, which unlit look like the cut's face.
     fragment = vec4(inside * (plane.xyz == vec3(0) ? light : 1.0), 1);
@@ -113,7 +113,8 @@ in float across;
 
 void main() {
   if (beyond > 0.0) discard;
-  // Dark rims keep a line apart from a slice of its own colour.
-  fragment = vec4(paint() * (byValue ? 1.15 - 0.7 * across * across : 1.0), colour.a);
+  // A light core and dark rims keep a line apart from a slice of its own colour.
+  vec3 tube = mix(mix(paint(), vec3(1), 0.5), 0.55 * paint(), across * across);
+  fragment = vec4(byValue ? tube : paint(), colour.a);
 }`,
 ];

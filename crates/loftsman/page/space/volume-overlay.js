@@ -1,7 +1,7 @@
 // What lies over a volume: the colour scale, the rake with its two knobs, and the critical points.
 
 import { live, text, when } from "../controls.js";
-import { clamp, figure, html, list, set, setText, svg } from "../dom.js";
+import { clamp, figure, html, list, roundTo, set, setText, svg } from "../dom.js";
 import { drag } from "../pointer.js";
 import { part } from "../store.js";
 import { fromStage, sizeOf, toStage } from "./camera.js";
@@ -63,15 +63,7 @@ function rake(model) {
           bounds,
           model.camera.shifted(start, clientX - press.clientX, clientY - press.clientY),
         );
-        place.set(
-          moved.map((c, a) =>
-            clamp(
-              Number((step * Math.round(c / step)).toPrecision(15)),
-              bounds[0][a],
-              bounds[1][a],
-            ),
-          ),
-        );
+        place.set(moved.map((c, a) => clamp(roundTo(step, c), bounds[0][a], bounds[1][a])));
       });
     };
     return knob;

@@ -1,5 +1,6 @@
 // A volume model in the 3D view: a slice, an isosurface, streamlines and critical points.
 
+import { roundTo } from "../dom.js";
 import { Channel, ask, showWarnings } from "../server.js";
 import { edit, part, root, store } from "../store.js";
 import { colour } from "../theme.js";
@@ -86,14 +87,14 @@ function layers() {
   /** @param {Surface} surface */
   const arrays = ({ vertices, triangles }) => ({ vertices, triangles });
   /** @type {import("./renderer.js").Layer[]} */
-  const all = [
-    { ...arrays(opened), colour: colour("solid"), finish: "wall" },
-    { vertices: opened.lines, colour: colour("faint"), isUncut: true },
-  ];
-  if (!model.colours()) return all;
-  if (slice) all.push({ ...arrays(slice), finish: "map" });
-  if (streamlines) all.push({ vertices: streamlines.lines, width: 3.2 });
-  if (iso) all.push({ ...arrays(iso), finish: "glass", opacity: 0.4 });
+  const all = [{ vertices: opened.lines, colour: colour("faint"), isUncut: true }];
+  if (model.colours()) {
+    if (slice) all.push({ ...arrays(slice), finish: "map" });
+    if (streamlines) all.push({ vertices: streamlines.lines, width: 3.2 });
+    if (iso) all.push({ ...arrays(iso), finish: "glass", opacity: 0.4 });
+  }
+  // Walls may enclose the flow, so one sees through them.
+  all.push({ ...arrays(opened), colour: colour("solid"), finish: "wall", opacity: 0.28 });
   return all;
 }
 
@@ -102,7 +103,11 @@ function layers() {
 export async function openVolume(files) {
   /** @type {Opened} */
   const answer = await ask(`Opening ${files[0].name}`, "volume/open", files);
-  const [from, to] = answer.rake;
+  // Few digits fit the boxes; but a flat model's seeds must stay in its plane.
+  const step = 10 ** Math.floor(Math.log10(sizeOf(answer.rake) / 50));
+  const tidy = (/** @type {number} */ c, /** @type {number} */ a) =>
+    answer.bounds[1][a] - answer.bounds[0][a] < 20 * step ? c : roundTo(step, c);
+  const [from, to] = answer.rake.map((end) => end.map(tidy));
   const settings = {
     files,
     quantity: answer.quantities[0],
