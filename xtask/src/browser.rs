@@ -34,7 +34,8 @@ fn find(name: &str) -> Option<PathBuf> {
 
 fn has_node() -> bool {
     let is_recent = |version: &str| {
-        let numbers = version.trim_start_matches('v').split('.').map_while(|n| n.parse().ok());
+        let numbers =
+            version.trim_start_matches('v').split('.').map_while(|n| n.parse::<u32>().ok());
         numbers.ge(LEAST_NODE)
     };
     let answer = Command::new("node").arg("--version").output();
