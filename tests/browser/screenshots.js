@@ -32,7 +32,11 @@ const [browser, editor] = [await launch(), new Editor()];
 try {
   await editor.serve("--port=0");
   if (first !== "--all") {
-    await editor.visit(browser, { colorScheme: "light", deviceScaleFactor: 1.5 });
+    await editor.visit(browser, {
+      colorScheme: "light",
+      deviceScaleFactor: 1.5,
+      viewport: { width: 1280, height: 756 },
+    });
     await editor.page.screenshot({ path: first });
   }
   for (const colorScheme of first === "--all" ? ["light", "dark"] : []) {
