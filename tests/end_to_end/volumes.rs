@@ -119,6 +119,39 @@ fn a_model_of_format_version_1_opens_whole() {
 }
 
 #[test]
+fn models_of_format_version_1_keep_every_key_and_number() {
+    let sandbox = Sandbox::new();
+    let fixtures = [
+        ("version-1", include_str!("../samples/volumes/version-1.json")),
+        ("version-1-block", include_str!("../samples/volumes/version-1-block.json")),
+    ];
+    for (name, stored) in fixtures {
+        sandbox.report(&format!("volume block samples/volumes/{name}.json -o again.json"));
+        let again = String::from_utf8(sandbox.read("again.json")).unwrap();
+        let bare = |text: &str| text.replace(".0,", ",").replace(".0]", "]").replace('\n', "");
+        assert_eq!(bare(&again), bare(stored));
+    }
+    sandbox.write("at.csv", "0.5,1,3\n");
+    sandbox.report("volume eval samples/volumes/version-1-block.json at.csv -o out.csv");
+    assert_eq!(sandbox.read("out.csv"), b"u,v,w,f\n0.5,1.0,3.0,4.75\n");
+}
+
+#[test]
+fn a_faulty_row_is_an_error_that_names_its_line() {
+    let (sandbox, rows) = (Sandbox::new(), "0,0,1\n1,0,2\n0,1,3\n1,1,4\n");
+    for (text, line) in [
+        (format!("x,y,f\n{rows}#DIV/0!,2,3\n"), 6),
+        (format!("x,y,f\n2,2,#DIV/0!\n{rows}"), 2),
+        (format!("#DIV/0!,2,3\n{rows}"), 1),
+        (format!("2,two,3\n{rows}"), 1),
+    ] {
+        sandbox.write("data.csv", text);
+        let error = sandbox.error("volume fit data.csv -o m.json");
+        assert!(error.contains(&format!("data.csv: line {line}:")), "{error}");
+    }
+}
+
+#[test]
 fn bad_input_names_its_file_and_keeps_the_output() {
     let sandbox = with_post();
     sandbox.write("out.json", "old");

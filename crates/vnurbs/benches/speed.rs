@@ -1,6 +1,6 @@
 //! Evaluation, interpolation and fitting: the least wall time of several runs, in seconds.
 //!
-//! Set `RAYON_NUM_THREADS=1` for the figures of one thread.
+//! Set `RAYON_NUM_THREADS=1` for the figures of one thread. Arguments choose cases by name.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -14,6 +14,10 @@ fn time<T>(
     runs: usize,
     work: impl Fn() -> Result<T, vnurbs::Error>,
 ) -> Result<(), Box<dyn Error>> {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    if !chosen.is_empty() && !chosen.iter().any(|word| name.contains(word)) {
+        return Ok(());
+    }
     let mut least = f64::INFINITY;
     for _ in 0..runs {
         let start = Instant::now();

@@ -21,10 +21,20 @@ pub struct Axis {
     degree: usize,
     knots: Vec<f64>,
     pub(crate) spans: Vec<Span>,
-    /// For each of many equal parts of the domain, the first span that can reach into it.
-    buckets: Vec<u32>,
+    buckets: Vec<Bucket>,
     buckets_per_unit: f64,
     start: f64,
+}
+
+/// One of many equal parts of the domain.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Bucket {
+    /// The first span that can reach into it.
+    span: u32,
+    /// The number of later spans that start in it.
+    more: u32,
+    /// Where the first of those starts; infinite if there is none.
+    split: f64,
 }
 
 /// An interval between two different knots.
@@ -80,13 +90,16 @@ impl Axis {
         let count =
             ((2.0 * (end - start) * narrowest) as usize).clamp(1, 4096.max(2 * spans.len()));
         let buckets_per_unit = count as f64 / (end - start);
-        let mut axis =
-            Self { degree, knots, spans, buckets: vec![0; count + 1], buckets_per_unit, start };
-        for span in 1..axis.spans.len() {
-            let bucket = axis.bucket(axis.spans[span].start);
-            axis.buckets[bucket + 1] += 1;
+        let buckets = vec![Bucket { span: 0, more: 0, split: f64::INFINITY }; count];
+        let mut axis = Self { degree, knots, spans, buckets, buckets_per_unit, start };
+        for span in axis.spans[1..].iter().rev() {
+            let at = axis.bucket(span.start);
+            axis.buckets[at].more += 1;
+            axis.buckets[at].split = span.start;
         }
-        (1..=count).for_each(|bucket| axis.buckets[bucket] += axis.buckets[bucket - 1]);
+        for at in 1..count {
+            axis.buckets[at].span = axis.buckets[at - 1].span + axis.buckets[at - 1].more;
+        }
         Ok(axis)
     }
 
@@ -185,20 +198,24 @@ impl Axis {
 
     #[inline(always)]
     fn bucket(&self, t: f64) -> usize {
-        let last = self.buckets.len() - 2;
+        let last = self.buckets.len() - 1;
         (((t - self.start) * self.buckets_per_unit) as u32 as usize).min(last)
     }
 
     /// The index in `spans` of the span that holds `t`, or of the nearest.
     #[inline(always)]
     pub(crate) fn find(&self, t: f64) -> usize {
-        let bucket = self.bucket(t);
-        let (low, high) = (self.buckets[bucket] as usize, self.buckets[bucket + 1] as usize);
-        if high - low <= 1 {
-            low + usize::from((high > low) & (t >= self.spans[low].end))
+        let Bucket { span, more, split } = self.buckets[self.bucket(t)];
+        if more <= 1 {
+            (span + (u32::from(t >= split) & more)) as usize
         } else {
-            low + self.spans[low..high].partition_point(|span| span.end <= t)
+            self.find_among(span as usize, more as usize, t)
         }
+    }
+
+    #[inline(never)]
+    fn find_among(&self, first: usize, more: usize, t: f64) -> usize {
+        first + self.spans[first..first + more].partition_point(|span| span.end <= t)
     }
 
     /// Fills `values` with a derivative of the basis functions that act in a span.

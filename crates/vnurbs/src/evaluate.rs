@@ -6,7 +6,10 @@ use crate::index::{self, Index, MAX_PARAMETERS};
 use crate::{Error, Volume, kernel, threads};
 
 /// Points of a batch that one thread takes at a time.
-const CHUNK: usize = 4096;
+const CHUNK: usize = 1 << 15;
+
+/// A net of more numbers than this, 512 KiB, is taken not to fit a core's own cache.
+const CACHED: usize = 1 << 16;
 
 /// How far to differentiate. Results come in rows of one number an attribute.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,14 +90,38 @@ impl Volume {
         self.check_inside(points)?;
         let mut out = vec![0.0; bounded_product([points.len() / n, size], MAX_VALUES, "results")?];
         threads::fill(&mut out, CHUNK * size, &|chunk, out| {
-            self.fill(
-                &points[chunk * CHUNK * n..][..out.len() / size * n],
-                order,
-                &EVERYWHERE,
-                out,
-            );
+            let points = &points[chunk * CHUNK * n..][..out.len() / size * n];
+            if n > 1 && self.net.len() > CACHED && points.len() >= n * CHUNK / 8 {
+                self.fill_by_region(points, order, out);
+            } else {
+                self.fill(points, order, &EVERYWHERE, out);
+            }
         });
         Ok(out)
+    }
+
+    /// Takes the points by regions of the last two axes, so that a region's controls are fetched once.
+    fn fill_by_region(&self, points: &[f64], order: Order, out: &mut [f64]) {
+        const SIDE: usize = 16;
+        const GROUP: usize = 64;
+        let (n, size) = (self.axes.len(), order.rows(self.axes.len()) * self.attributes().len());
+        let scales = [n - 2, n - 1].map(|a| (a, (SIDE << 24) / self.axes[a].spans.len()));
+        let mut regions: Vec<Vec<usize>> = vec![Vec::new(); SIDE * SIDE];
+        for (at, point) in points.chunks_exact(n).enumerate() {
+            let [across, up] = scales.map(|(a, scale)| (self.axes[a].find(point[a]) * scale) >> 24);
+            regions[across + SIDE * up].push(at);
+        }
+        let (mut gathered, mut results) = (vec![0.0; GROUP * n], vec![0.0; GROUP * size]);
+        for group in regions.concat().chunks(GROUP) {
+            for (to, &at) in gathered.chunks_exact_mut(n).zip(group) {
+                to.copy_from_slice(&points[at * n..][..n]);
+            }
+            let results = &mut results[..group.len() * size];
+            self.fill(&gathered[..group.len() * n], order, &EVERYWHERE, results);
+            for (from, &at) in results.chunks_exact(size).zip(group) {
+                out[at * size..][..size].copy_from_slice(from);
+            }
+        }
     }
 
     fn check_inside(&self, points: &[f64]) -> Result<(), Error> {

@@ -13,8 +13,9 @@ use fearless_simd::{Level, dispatch, f64x4};
 /// The most numbers a control, the weight included.
 const MAX_WIDTH: usize = 32;
 
-/// Points whose spans are looked up together. Apart from the sums, the look-ups overlap in time.
-const BLOCK: usize = 16;
+/// Points of a batch whose basis functions are found before any is summed. Each loop is then short
+/// enough for the processor to overlap several points.
+const BATCH: usize = 32;
 
 #[inline]
 pub fn suits(volume: &Volume, order: Order) -> bool {
@@ -32,7 +33,8 @@ pub fn fill(volume: &Volume, points: &[f64], order: Order, patch: &Patch, out: &
         (1, false, _) => dispatched::<1, 4, true>,
         (3, false, Order::Value) => dispatched::<3, 12, false>,
         (3, false, _) => dispatched::<3, 12, true>,
-        (..=9, _, Order::Value) => dispatched::<0, 36, false>,
+        (..=10, _, Order::Value) => dispatched::<0, 40, false>,
+        (..=10, _, _) => dispatched::<0, 40, true>,
         (_, _, Order::Value) => dispatched::<0, { 4 * MAX_WIDTH }, false>,
         _ => dispatched::<0, { 4 * MAX_WIDTH }, true>,
     };
@@ -49,27 +51,33 @@ fn dispatched<const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
     let orders = [0, 1, 2].map(|a| volume.axes.get(a).map_or(1, |axis| axis.degree() + 1));
     let n = volume.axes.len();
     dispatch!(Level::new(), simd => match orders {
-        [4, 4, 4] => run::<_, WIDTH, RUN, SLOPES>(simd, volume, 3, ([4; 3], WIDTH.max(1)), points, patch, out),
-        [2, 2, 2] if WIDTH == 3 => run::<_, 3, RUN, SLOPES>(simd, volume, 3, ([2; 3], 1), points, patch, out),
-        _ => run::<_, WIDTH, RUN, SLOPES>(simd, volume, n, (orders, 1), points, patch, out),
+        [4, 4, 4] if points.len() > n => run::<_, WIDTH, RUN, SLOPES, BATCH>(simd, volume, 3, const { cubic(WIDTH) }, points, patch, out),
+        [4, 4, 4] => run::<_, WIDTH, RUN, SLOPES, 1>(simd, volume, 3, const { cubic(WIDTH) }, points, patch, out),
+        [2, 2, 2] if WIDTH == 3 => run::<_, 3, RUN, SLOPES, 1>(simd, volume, 3, ([2; 3], 2), points, patch, out),
+        _ => run::<_, WIDTH, RUN, SLOPES, 1>(simd, volume, n, (orders, 1), points, patch, out),
     });
 }
 
-/// The first control, the basis functions and their slopes.
+/// The orders of a tricubic, and the vectors to sum abreast.
+const fn cubic(width: usize) -> ([usize; 3], usize) {
+    ([4; 3], if width == 0 { 2 } else { width })
+}
+
+/// The basis functions and their slopes.
 #[inline(always)]
-fn basis<S: Simd>(simd: S, span: &Span, t: f64) -> (usize, [[f64; 4]; 2]) {
+fn basis<S: Simd>(simd: S, span: &Span, t: f64) -> [[f64; 4]; 2] {
     let s = (t - span.start) * span.inverse_width;
     let cubic = f64x4::from_slice(simd, &span.powers[3]);
     let quadratic = cubic.mul_add(s, f64x4::from_slice(simd, &span.powers[2]));
     let linear = quadratic.mul_add(s, f64x4::from_slice(simd, &span.powers[1]));
     let values = linear.mul_add(s, f64x4::from_slice(simd, &span.powers[0]));
     let slopes = cubic.mul_add(s, quadratic).mul_add(s, linear) * span.inverse_width;
-    (span.first, [values.into(), slopes.into()])
+    [values.into(), slopes.into()]
 }
 
 /// `abreast` vectors of a run, at most three, are summed in one pass.
 #[inline(always)]
-fn run<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
+fn run<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool, const BLOCK: usize>(
     simd: S,
     volume: &Volume,
     n: usize,
@@ -80,78 +88,98 @@ fn run<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
 ) {
     let (width, k) =
         if WIDTH == 0 { (volume.width, volume.attributes().len()) } else { (WIDTH, WIDTH) };
-    let rows = if SLOPES { 1 + n } else { 1 };
-    let (axes, steps, zero) = (&volume.axes[..n], volume.steps, f64x4::splat(simd, 0.0));
+    let size = k * if SLOPES { 1 + n } else { 1 };
+    let (steps, zero) = (volume.steps, f64x4::splat(simd, 0.0));
+    // With the net shifted to each run and all cut to one length, one bounds check serves them all.
+    let length = volume.net.len() - (orders[1] - 1) * steps[1] - (orders[2] - 1) * steps[2];
+    let mut shifted = [[&volume.net[..length]; 4]; 4];
+    for l in 0..orders[2].min(4) {
+        for j in 0..orders[1].min(4) {
+            shifted[l][j] = &volume.net[j * steps[1] + l * steps[2]..][..length];
+        }
+    }
     let (mut runs, mut sums) = ([[0.0; RUN]; 3], [0.0; RUN]);
-    let (mut spans, count) = ([[&axes[0].spans[0]; BLOCK]; 3], points.len() / n);
-    let reach = (orders[1] - 1) * steps[1] + (orders[2] - 1) * steps[2] + 4 * abreast;
-    for index in 0..count {
-        let slot = index % BLOCK;
-        for a in 0..if slot == 0 { n } else { 0 } {
-            let axis = &axes[a];
-            for ahead in 0..BLOCK.min(count - index) {
-                let t = points[(index + ahead) * n + a];
-                spans[a][ahead] = &axis.spans[match patch {
-                    Some(cell) => cell[a],
-                    None => axis.find(t),
-                }];
+    let mut bases = [[[[1.0; 4]; 2]; 3]; BLOCK];
+    let count = points.len() / n;
+    for done in (0..count.div_ceil(BLOCK)).map(|block| block * BLOCK) {
+        let (mut firsts, taken) = ([0; BLOCK], (count - done).clamp(1, BLOCK));
+        let (points, out) =
+            (&points[done * n..][..taken * n], &mut out[done * size..][..taken * size]);
+        for (a, axis) in volume.axes[..n].iter().enumerate() {
+            let mut spans = [&axis.spans[patch.map_or(0, |cell| cell[a])]; BLOCK];
+            for slot in 0..if patch.is_none() { taken } else { 0 } {
+                spans[slot] = &axis.spans[axis.find(points[slot * n + a])];
+            }
+            for slot in 0..taken {
+                let [values, slopes] = basis(simd, spans[slot], points[slot * n + a]);
+                firsts[slot] += spans[slot].first * steps[a];
+                bases[slot][a][0] = values;
+                if SLOPES {
+                    bases[slot][a][1] = slopes;
+                }
             }
         }
-        let (point, out) = (&points[index * n..][..n], &mut out[index * rows * k..][..rows * k]);
-        let (i, [u, du]) = basis(simd, spans[0][slot], point[0]);
-        let (j, [v, dv]) = basis(simd, spans[1][slot], point[1]);
-        let (l, [w, dw]) = match n {
-            3 => basis(simd, spans[2][slot], point[2]),
-            _ => (0, [[1.0; 4]; 2]),
-        };
-        let base = i * width + j * steps[1] + l * steps[2];
-        for pass in 0..(orders[0] * width).div_ceil(4 * abreast) {
-            let (first, mut totals) = (4 * abreast * pass, [[zero; 3]; 3]);
-            let net = &volume.net[base + first..][..reach];
-            for l in 0..orders[2].min(4) {
-                let (mut values, mut slopes) = ([zero; 3], [zero; 3]);
-                for j in 0..orders[1].min(4) {
-                    let run = &net[j * steps[1] + l * steps[2]..][..4 * abreast];
+        for slot in 0..taken {
+            let ([[u, du], [v, dv], [w, dw]], out) =
+                (&bases[slot], &mut out[slot * size..][..size]);
+            for pass in 0..(orders[0] * width).div_ceil(4 * abreast) {
+                let (first, mut totals) = (4 * abreast * pass, [[zero; 3]; 3]);
+                for l in 0..orders[2].min(4) {
+                    let (mut values, mut slopes) = ([zero; 3], [zero; 3]);
+                    for j in 0..orders[1].min(4) {
+                        let run = &shifted[l][j][firsts[slot] + first..][..4 * abreast];
+                        for at in 0..abreast {
+                            let controls = f64x4::from_slice(simd, &run[4 * at..4 * at + 4]);
+                            values[at] = controls.mul_add(v[j], values[at]);
+                            slopes[at] = controls.mul_add(dv[j], slopes[at]);
+                        }
+                    }
                     for at in 0..abreast {
-                        let controls = f64x4::from_slice(simd, &run[4 * at..4 * at + 4]);
-                        values[at] = controls.mul_add(v[j], values[at]);
-                        slopes[at] = controls.mul_add(dv[j], slopes[at]);
+                        totals[0][at] = values[at].mul_add(w[l], totals[0][at]);
+                        totals[1][at] = slopes[at].mul_add(w[l], totals[1][at]);
+                        totals[2][at] = values[at].mul_add(dw[l], totals[2][at]);
                     }
                 }
-                for at in 0..abreast {
-                    totals[0][at] = values[at].mul_add(w[l], totals[0][at]);
-                    totals[1][at] = slopes[at].mul_add(w[l], totals[1][at]);
-                    totals[2][at] = values[at].mul_add(dw[l], totals[2][at]);
+                for row in 0..if SLOPES { 3 } else { 1 } {
+                    for at in 0..abreast {
+                        totals[row][at].store_slice(&mut runs[row][first + 4 * at..][..4]);
+                    }
                 }
             }
-            for row in 0..if SLOPES { 3 } else { 1 } {
-                for at in 0..abreast {
-                    totals[row][at].store_slice(&mut runs[row][first + 4 * at..][..4]);
+            let target = if width > k { &mut sums[..] } else { &mut *out };
+            // Past the degree the weights are 0, and the runs hold finite numbers.
+            contract(simd, &runs[0], u, &mut target[..width]);
+            if SLOPES {
+                contract(simd, &runs[0], du, &mut target[width..2 * width]);
+                contract(simd, &runs[1], u, &mut target[2 * width..3 * width]);
+                if n == 3 {
+                    contract(simd, &runs[2], u, &mut target[3 * width..4 * width]);
                 }
             }
-        }
-        let target = if width > k { &mut sums[..] } else { &mut *out };
-        // Past the degree the weights are 0, and the runs hold finite numbers.
-        contract(&runs[0], u, &mut target[..width]);
-        if SLOPES {
-            contract(&runs[0], du, &mut target[width..2 * width]);
-            contract(&runs[1], u, &mut target[2 * width..3 * width]);
-            if n == 3 {
-                contract(&runs[2], u, &mut target[3 * width..4 * width]);
+            if width > k {
+                divide_by_weight(&sums, width, n, out);
             }
-        }
-        if width > k {
-            divide_by_weight(&sums, width, n, out);
         }
     }
 }
 
 /// Sums four controls that follow each other in `run`.
 #[inline(always)]
-fn contract(run: &[f64], [a, b, c, d]: [f64; 4], out: &mut [f64]) {
+fn contract<S: Simd>(simd: S, run: &[f64], &[a, b, c, d]: &[f64; 4], out: &mut [f64]) {
     let (width, run) = (out.len(), &run[..4 * out.len()]);
-    for at in 0..width {
-        out[at] = (a * run[at] + c * run[2 * width + at])
-            + (b * run[width + at] + d * run[3 * width + at]);
+    if width < 4 {
+        for at in 0..width {
+            out[at] = (a * run[at] + c * run[2 * width + at])
+                + (b * run[width + at] + d * run[3 * width + at]);
+        }
+        return;
+    }
+    // The last vector may overlap the one before it.
+    for at in (0..width).step_by(4).map(|at| at.min(width - 4)) {
+        let mut sum = f64x4::splat(simd, 0.0);
+        for (control, weight) in [a, b, c, d].into_iter().enumerate() {
+            sum = f64x4::from_slice(simd, &run[control * width + at..][..4]).mul_add(weight, sum);
+        }
+        sum.store_slice(&mut out[at..at + 4]);
     }
 }

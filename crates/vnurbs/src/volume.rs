@@ -7,8 +7,8 @@ use crate::{Axis, Error};
 use geom_core::{NurbsVolume, StructuredGrid};
 use std::sync::{Arc, OnceLock};
 
-/// Zeros after the controls, so that a vector load of the last ones stays in the array.
-pub(crate) const PADDING: usize = 3;
+/// Zeros after the controls, so that vector loads of the last ones stay in the array.
+pub(crate) const PADDING: usize = 7;
 
 /// The most attributes that a model may have.
 const MAX_ATTRIBUTES: usize = 4096;

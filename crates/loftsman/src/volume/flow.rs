@@ -64,6 +64,22 @@ pub fn borrowed(arrays: &Arrays) -> Vec<(&str, &[f64])> {
     arrays.iter().map(|(name, values)| (&name[..], &values[..])).collect()
 }
 
+/// Joins `NAME_x`, `NAME_y` and `NAME_z` into one array, which ParaView takes for a vector.
+fn with_vectors(mut arrays: Arrays) -> Arrays {
+    for at in (0..arrays.len()).rev() {
+        if let [(a, x), (b, y), (c, z), ..] = &arrays[at..]
+            && let Some(stem) = a.strip_suffix("_x")
+            && [b, c] == [&format!("{stem}_y"), &format!("{stem}_z")]
+            && arrays.iter().all(|(name, _)| name != stem)
+        {
+            let values = (0..x.len()).flat_map(|point| [x[point], y[point], z[point]]).collect();
+            arrays[at] = (stem.to_owned(), values);
+            arrays.drain(at + 1..at + 3);
+        }
+    }
+    arrays
+}
+
 impl Tracing {
     fn read(&self, job: &mut Job) -> Result<(Model, Vec<DVec3>)> {
         let model = read_model(job, &self.model)?;
@@ -90,10 +106,8 @@ impl Tracing {
     fn arrays(&self, model: &Model, locations: &[Location]) -> Result<Arrays> {
         let mut names = Quantity::names(model, &self.flow.options());
         names.retain(|name| !["x", "y", "z"].contains(&&**name));
-        names
-            .into_iter()
-            .map(|name| Ok((name.clone(), self.sample(model, &name, locations)?)))
-            .collect()
+        let array = |name: String| Ok((name.clone(), self.sample(model, &name, locations)?));
+        Ok(with_vectors(names.into_iter().map(array).collect::<Result<_>>()?))
     }
 
     fn warn_outside(&self, job: &mut Job, outside: &[usize]) {
@@ -170,6 +184,16 @@ impl LineArguments {
         let outside: Vec<usize> =
             (0..seeds.len()).filter(|&at| traced[at].stop == Stop::Outside).collect();
         tracing.warn_outside(job, &outside);
+        for (stop, advice) in [
+            (Stop::StepLimit, "at the step limit; raise --max-steps"),
+            (Stop::Singular, "in a folded or collapsed cell; a model of --degree 1 folds least"),
+        ] {
+            let cut =
+                traced.iter().filter(|line| line.stop == stop || line.upstream_stop == Some(stop));
+            if let count @ 1.. = cut.count() {
+                job.report.warn(format!("{count} line(s) are cut short {advice}"));
+            }
+        }
         let describe = |line: &vnurbs::Streamline| {
             json!({
                 "stop": line.stop.to_string(),

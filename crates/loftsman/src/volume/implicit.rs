@@ -5,7 +5,7 @@ use super::flow::{Arrays, borrowed};
 use super::picture::{self, PictureArguments, SURFACE};
 use super::values::{FlowArguments, finite};
 use crate::job::Job;
-use crate::report::figure;
+use crate::report::{Usage, figure};
 use anyhow::{Context, Result, bail, ensure};
 use geom_core::{Precision, Progress, TriangleMesh};
 use geom_io::mesh::{self, Format};
@@ -202,6 +202,12 @@ impl BooleanArguments {
         combine: for<'a> fn(Solid<'a>, Solid<'a>) -> Solid<'a>,
     ) -> Result<()> {
         self.meshing.format()?;
+        let count = self.models.len();
+        for (option, given) in [("attribute", self.attribute.len()), ("level", self.level.len())] {
+            let advice =
+                format!("--{option} takes one value, or one for each of the {count} models");
+            ensure!(given <= 1 || given == count, Usage(advice));
+        }
         let models =
             self.models.iter().map(|path| read_model(job, path)).collect::<Result<Vec<_>>>()?;
         let mut solids = Vec::new();

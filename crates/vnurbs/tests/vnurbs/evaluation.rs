@@ -122,3 +122,29 @@ fn a_point_outside_is_named() {
     assert!(matches!(error, Error::Outside { point: 1, axis: 1, .. }));
     assert!(volume.evaluate(&[0.5, f64::NAN, 0.5]).is_err() && volume.evaluate(&[0.5]).is_err());
 }
+
+#[test]
+fn a_long_batch_of_a_large_model_equals_its_points_one_by_one() {
+    let mut random = Rng::with_seed(4);
+    let crowded = (0..34).map(|knot| 1.4f64.powi(knot)).collect();
+    let even = |controls| Axis::uniform(3, controls, [0.0, 1.0]).unwrap();
+    let axes = vec![even(27), Axis::new(3, crowded).unwrap(), even(19)];
+    for width in [1, 3, 7, 11] {
+        let control = (0..27 * 30 * 19 * width).map(|_| random.f64()).collect();
+        let names = (0..width).map(|at| format!("f{at}")).collect();
+        let volume = Volume::new(axes.clone(), names, control, None).unwrap();
+        let mut points: Vec<f64> = (0..5000).flat_map(|_| inside(&volume, &mut random)).collect();
+        points.extend(axes.iter().map(|axis| axis.at(1.0)));
+        for order in [Order::Value, Order::First] {
+            let (batch, size) =
+                (volume.evaluate_batch(&points, order).unwrap(), order.rows(3) * width);
+            for (point, found) in points.chunks(3).zip(batch.chunks(size)).step_by(10) {
+                assert_near(
+                    found,
+                    &volume.evaluate_batch(point, Order::Second).unwrap()[..size],
+                    1e-11,
+                );
+            }
+        }
+    }
+}
