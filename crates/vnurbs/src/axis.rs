@@ -33,7 +33,7 @@ struct Bucket {
     span: u32,
     /// The number of later spans that start in it.
     more: u32,
-    /// Where the first of those starts; infinite if there is none.
+    /// The last number before the first of those; infinite if there is none.
     split: f64,
 }
 
@@ -95,7 +95,7 @@ impl Axis {
         for span in axis.spans[1..].iter().rev() {
             let at = axis.bucket(span.start);
             axis.buckets[at].more += 1;
-            axis.buckets[at].split = span.start;
+            axis.buckets[at].split = span.start.next_down();
         }
         for at in 1..count {
             axis.buckets[at].span = axis.buckets[at - 1].span + axis.buckets[at - 1].more;
@@ -207,7 +207,7 @@ impl Axis {
     pub(crate) fn find(&self, t: f64) -> usize {
         let Bucket { span, more, split } = self.buckets[self.bucket(t)];
         if more <= 1 {
-            (span + (u32::from(t >= split) & more)) as usize
+            span as usize + usize::from(t > split)
         } else {
             self.find_among(span as usize, more as usize, t)
         }

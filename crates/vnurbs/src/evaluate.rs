@@ -125,18 +125,18 @@ impl Volume {
     }
 
     fn check_inside(&self, points: &[f64]) -> Result<(), Error> {
-        // Nearly always all are inside, which loops without an exit see quickest.
-        let all_inside = |block: &[f64]| {
-            self.axes.iter().enumerate().all(|(a, axis)| {
-                let [start, end] = axis.domain();
-                block[a..]
-                    .iter()
-                    .step_by(self.axes.len())
-                    .fold(true, |all, &t| all & (t >= start) & (t <= end))
-            })
-        };
-        if points.chunks(512 * self.axes.len()).all(all_inside) {
-            return Ok(());
+        // Nearly always all are inside, which a loop without an exit sees quickest, on vectors.
+        const GROUP: usize = 64;
+        if points.len() > GROUP * self.axes.len() {
+            let end = |end: usize| self.axes.iter().map(|a| a.domain()[end]).collect::<Vec<_>>();
+            let [low, high] = [0, 1].map(|at| end(at).repeat(GROUP));
+            let all_inside = |group: &[f64]| {
+                let bounded = group.iter().zip(&low).zip(&high);
+                bounded.fold(true, |all, ((t, low), high)| all & (t >= low) & (t <= high))
+            };
+            if points.chunks(low.len()).all(all_inside) {
+                return Ok(());
+            }
         }
         for (point, parameters) in points.chunks(self.axes.len()).enumerate() {
             for (axis, (along, &value)) in self.axes.iter().zip(parameters).enumerate() {

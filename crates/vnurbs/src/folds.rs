@@ -111,8 +111,12 @@ impl Volume {
             let corner =
                 |end: usize| [0, 1, 2].map(|a| edges.get(a).map_or(0.0, |e| e[cell[a] + end]));
             let (low, high) = (DVec3::from(corner(0)), DVec3::from(corner(1)));
-            CellShape::new(shares.iter().map(|share| {
-                let [u, v, w] = geometry.frame_at(low + share * (high - low)).covariant();
+            let mut points = Vec::with_capacity(shares.len() * n);
+            for share in &shares {
+                points.extend((low + share * (high - low)).to_array().into_iter().take(n));
+            }
+            CellShape::new(geometry.frames_at(&points).map(|frame| {
+                let [u, v, w] = frame.covariant();
                 [u, v, plane.filter(|_| n == 2).unwrap_or(w)]
             }))
         };

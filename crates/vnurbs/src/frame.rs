@@ -223,7 +223,24 @@ impl Volume {
     /// For a geometry: the frame at a point that is not checked.
     #[inline]
     pub(crate) fn frame_in(&self, point: DVec3, patch: &Patch) -> Frame {
-        let (position, mut jacobian) = self.jet_in(point, patch);
+        let (position, jacobian) = self.jet_in(point, patch);
+        self.completed(position, jacobian)
+    }
+
+    /// For a geometry: the frames at points that follow each other in one list, and are not checked.
+    pub(crate) fn frames_at(&self, points: &[f64]) -> impl Iterator<Item = Frame> {
+        let (n, count) = (self.axes.len(), points.len() / self.axes.len());
+        let mut rows = vec![0.0; count * 3 * (1 + n)];
+        self.fill(points, Order::First, &EVERYWHERE, &mut rows);
+        (0..count).map(move |at| {
+            let row = |row: usize| DVec3::from_slice(&rows[3 * (at * (1 + n) + row.min(n))..]);
+            self.completed(row(0), DMat3::from_cols(row(1), row(2), row(3)))
+        })
+    }
+
+    /// Puts unit normals in the columns past the last parameter.
+    #[inline]
+    fn completed(&self, position: DVec3, mut jacobian: DMat3) -> Frame {
         if self.axes.len() == 1 {
             jacobian.y_axis = jacobian.x_axis.normalize_or(DVec3::X).any_orthonormal_vector();
         }

@@ -48,19 +48,42 @@ fn dispatched<const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
     patch: &Patch,
     out: &mut [f64],
 ) {
-    let orders = [0, 1, 2].map(|a| volume.axes.get(a).map_or(1, |axis| axis.degree() + 1));
-    let n = volume.axes.len();
-    dispatch!(Level::new(), simd => match orders {
-        [4, 4, 4] if points.len() > n => run::<_, WIDTH, RUN, SLOPES, BATCH>(simd, volume, 3, const { cubic(WIDTH) }, points, patch, out),
-        [4, 4, 4] => run::<_, WIDTH, RUN, SLOPES, 1>(simd, volume, 3, const { cubic(WIDTH) }, points, patch, out),
-        [2, 2, 2] if WIDTH == 3 => run::<_, 3, RUN, SLOPES, 1>(simd, volume, 3, ([2; 3], 2), points, patch, out),
-        _ => run::<_, WIDTH, RUN, SLOPES, 1>(simd, volume, n, (orders, 1), points, patch, out),
+    // Only fused products gain here, so other levels would just be more code to compile.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if let Some(simd) = Level::new().as_avx2() {
+        return simd.vectorize(
+            #[inline(always)]
+            || by_degrees::<_, WIDTH, RUN, SLOPES>(simd, volume, points, patch, out),
+        );
+    }
+    dispatch!(const { Level::baseline() }, simd => {
+        by_degrees::<_, WIDTH, RUN, SLOPES>(simd, volume, points, patch, out);
     });
 }
 
-/// The orders of a tricubic, and the vectors to sum abreast.
-const fn cubic(width: usize) -> ([usize; 3], usize) {
-    ([4; 3], if width == 0 { 2 } else { width })
+/// The common degrees get loops of constant length.
+#[inline(always)]
+fn by_degrees<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool>(
+    simd: S,
+    volume: &Volume,
+    points: &[f64],
+    patch: &Patch,
+    out: &mut [f64],
+) {
+    let order = |a: usize| volume.axes.get(a).map_or(1, |axis| axis.degree() + 1);
+    let (n, abreast) = (volume.axes.len(), if WIDTH == 0 { 2 } else { WIDTH });
+    let work = (simd, volume, points, patch);
+    match (n, [order(0), order(1), order(2)]) {
+        (3, [4, 4, 4]) if points.len() > 3 => {
+            run::<_, WIDTH, RUN, SLOPES, BATCH>(work, 3, [4; 3], abreast, out)
+        }
+        (3, [4, 4, 4]) => run::<_, WIDTH, RUN, SLOPES, 1>(work, 3, [4; 3], abreast, out),
+        (2, [4, 4, 1]) => run::<_, WIDTH, RUN, SLOPES, 1>(work, 2, [4, 4, 1], abreast, out),
+        (3, [2, 2, 2]) if WIDTH > 0 => {
+            run::<_, WIDTH, RUN, SLOPES, 1>(work, 3, [2; 3], WIDTH.div_ceil(2), out)
+        }
+        (_, orders) => run::<_, WIDTH, RUN, SLOPES, 1>(work, n, orders, 1, out),
+    }
 }
 
 /// The basis functions and their slopes.
@@ -77,13 +100,12 @@ fn basis<S: Simd>(simd: S, span: &Span, t: f64) -> [[f64; 4]; 2] {
 
 /// `abreast` vectors of a run, at most three, are summed in one pass.
 #[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "counted loops are the ones that get unrolled")]
 fn run<S: Simd, const WIDTH: usize, const RUN: usize, const SLOPES: bool, const BLOCK: usize>(
-    simd: S,
-    volume: &Volume,
+    (simd, volume, points, patch): (S, &Volume, &[f64], &Patch),
     n: usize,
-    (orders, abreast): ([usize; 3], usize),
-    points: &[f64],
-    patch: &Patch,
+    orders: [usize; 3],
+    abreast: usize,
     out: &mut [f64],
 ) {
     let (width, k) =

@@ -37,23 +37,31 @@ impl<'a> Sampler<'a> {
     /// The premultiplied colour at shares of the width and height, by Catmull-Rom's cubic, which
     /// passes through the pixels.
     pub fn at(&self, shares: DVec2) -> DVec4 {
-        let [columns, rows] = [0, 1].map(|axis| {
-            let place = shares[axis] * self.size[axis] as f64 - 0.5;
-            let (below, t) = (place.floor(), place - place.floor());
-            let s = 1.0 - t;
-            let weights = [
-                -0.5 * t * s * s,
-                1.0 + t * t * (1.5 * t - 2.5),
-                1.0 + s * s * (1.5 * s - 2.5),
-                -0.5 * s * t * t,
-            ];
-            [0, 1, 2, 3]
-                .map(|i| (((below + i as f64 - 1.0) as usize).min(self.size[axis] - 1), weights[i]))
-        });
-        let row = |y: usize| -> DVec4 {
-            let pixel = |x: usize| premultiplied(&self.values[4 * (x + y * self.size[0])..][..4]);
-            columns.iter().map(|&(x, weight)| weight * pixel(x)).sum()
-        };
-        rows.iter().map(|&(y, weight)| weight * row(y)).sum()
+        let ((xs, across), (ys, down)) =
+            (taps(shares.x, self.size[0]), taps(shares.y, self.size[1]));
+        let pixels = self.values.as_chunks::<4>().0;
+        let mut sum = DVec4::ZERO;
+        for (y, down) in ys.into_iter().zip(down) {
+            for (x, across) in xs.into_iter().zip(across) {
+                sum += down * across * premultiplied(&pixels[x + y * self.size[0]]);
+            }
+        }
+        sum
     }
+}
+
+/// The four pixels around a share of a side, and their weights.
+#[inline]
+fn taps(share: f64, size: usize) -> ([usize; 4], [f64; 4]) {
+    // Counted from the pixel before the first, the place is positive and a cast rounds it down.
+    let place = (share * size as f64 + 0.5).max(0.0);
+    let after = (place as usize).min(size);
+    let (t, pixel) =
+        (place - after as f64, |at: usize| (after + at).saturating_sub(2).min(size - 1));
+    let s = 1.0 - t;
+    let near = |t: f64| 1.0 + t * t * (1.5 * t - 2.5);
+    (
+        [pixel(0), pixel(1), pixel(2), pixel(3)],
+        [-0.5 * t * s * s, near(t), near(s), -0.5 * s * t * t],
+    )
 }
