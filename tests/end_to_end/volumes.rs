@@ -37,6 +37,23 @@ fn a_fitted_plane_is_evaluated_and_a_point_outside_stays_empty() {
 }
 
 #[test]
+fn coordinates_behind_an_attribute_are_warned_of() {
+    let (sandbox, rows) = (Sandbox::new(), "1,0,0\n2,1,0\n3,0,1\n4,1,1\n");
+    for (header, options, warned) in [
+        ("height,x,y", "--controls 2,2", true),
+        ("x,height,y", "--controls 2,2", true),
+        ("height,x,y", "", true),
+        ("height,x,y", "--parameters x,y", false),
+        ("x,y,z", "--controls 2,2", false),
+        ("t,x,y", "", false),
+    ] {
+        sandbox.write("data.csv", format!("{header}\n{rows}"));
+        let report = sandbox.report(&format!("volume fit data.csv -o m.json --degree 1 {options}"));
+        assert_eq!(report["warnings"].to_string().contains("--parameters"), warned, "{header}");
+    }
+}
+
+#[test]
 fn a_flow_grid_is_measured_probed_and_traced() {
     let sandbox = with_post();
     let info = sandbox.report("volume info post.json");
@@ -77,7 +94,9 @@ fn an_extruded_duct_is_written_alike_as_plot3d_and_vtk() {
 fn solids_are_regular_as_written() {
     let sandbox = Sandbox::new();
     for ball in ["a", "b"] {
-        sandbox.report(&format!("volume fit samples/volumes/ball-{ball}.csv -o {ball}.json"));
+        sandbox.report(&format!(
+            "volume fit samples/volumes/ball-{ball}.csv -o {ball}.json --controls 7,7,7"
+        ));
     }
     let volume = |command: &str| {
         let report = sandbox.report(&format!("volume {command} -o solid.stl --resolution 40"));
@@ -85,7 +104,7 @@ fn solids_are_regular_as_written() {
         number(&report["volume"])
     };
     let whole = volume("iso a.json --attribute f --level 0");
-    assert!((whole / (4.0 * PI / 3.0) - 1.0).abs() < 0.02);
+    assert!((whole / (4.0 * PI / 3.0) - 1.0).abs() < 0.01);
     assert!(
         ((volume("difference a.json b.json") + volume("intersection a.json b.json")) / whole - 1.0)
             .abs()

@@ -158,6 +158,13 @@ impl Arguments {
         };
         (samples.parameters, samples.attributes) =
             (names(&parameters, "u"), names(&attributes, "value_"));
+        if self.parameters.is_empty() && seems_reordered(&samples, self.controls.is_empty()) {
+            job.report.warn(format!(
+                "{}: the parameters are the first columns, {}; to fit over x and y, give --parameters",
+                self.input.display(),
+                samples.parameters.join(", ")
+            ));
+        }
         samples.weights = self.weights.is_some().then_some(factors);
         Ok(samples)
     }
@@ -225,6 +232,17 @@ impl Arguments {
             "iterations": report.iterations,
         }));
     }
+}
+
+/// Whether coordinates are fitted over something that is no usual parameter, as in `height,x,y`.
+fn seems_reordered(samples: &Samples, count_is_guessed: bool) -> bool {
+    let among = |names: &[&str], name: &String| names.iter().any(|n| n.eq_ignore_ascii_case(name));
+    let (axes, Samples { parameters, attributes, .. }) = (["x", "y", "z"], samples);
+    let usual = |name| among(&axes, name) || among(&["u", "v", "w", "s", "t", "time"], name);
+    parameters.iter().chain(attributes).filter(|name| among(&axes[..2], name)).count() == 2
+        && attributes.iter().any(|name| among(&axes[..parameters.len().clamp(2, 3)], name))
+        && !parameters.iter().all(usual)
+        && (count_is_guessed || parameters.iter().any(|name| among(&axes, name)))
 }
 
 /// The leading columns that are named like coordinates or, if there are none, all but the last.

@@ -21,6 +21,9 @@ use problem::Problem;
 /// The most controls that are chosen unasked, in all.
 const MAX_CHOSEN: f64 = 16_384.0;
 
+/// The most work, as `choose_axes` counts it, that is taken on unasked: a few seconds.
+const MAX_CHOSEN_WORK: f64 = 4e8;
+
 /// Samples for each control that is chosen unasked.
 const SAMPLES_PER_CONTROL: f64 = 4.0;
 
@@ -242,11 +245,13 @@ fn choose_axes(samples: &Samples, used: usize, options: &FitOptions) -> Result<V
     // Knots must differ in more than their last bits.
     let varies = |&[low, high]: &[f64; 2]| high - low > 1e-12 * low.abs().max(high.abs()) + 1e-90;
     let varying = domains.iter().filter(|domain| varies(domain)).count().max(1) as f64;
-    // In many dimensions it is the neighbours of each control that cost.
-    let affordable = 2e7 / (2.0 * options.degree as f64 + 1.0).powf(varying);
-    let total = (used as f64 / SAMPLES_PER_CONTROL).min(MAX_CHOSEN).min(affordable);
+    let total = (used as f64 / SAMPLES_PER_CONTROL).min(MAX_CHOSEN);
     let least = if n <= 4 { options.degree + 1 } else { 2 };
-    let chosen = (total.powf(1.0 / varying).round() as usize).clamp(least, 256);
+    let wanted = (total.powf(1.0 / varying).round() as usize).clamp(least, 256);
+    // Each control meets its neighbours in every step, and each parameter doubles the steps.
+    let work =
+        |count: usize| ((2 * count * count.min(2 * options.degree + 1)) as f64).powf(varying);
+    let chosen = (least..=wanted).rfind(|&count| work(count) <= MAX_CHOSEN_WORK).unwrap_or(least);
     let axis = |(axis, domain): (usize, &[f64; 2])| {
         let margin = if varies(domain) { 0.0 } else { (1e-6 * domain[0].abs()).max(0.5) };
         let default = if varies(domain) { chosen } else { 2 };

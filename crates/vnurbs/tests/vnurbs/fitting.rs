@@ -16,7 +16,7 @@ fn samples(
         .take(count)
         .flat_map(|point| [&point[..], &[value(&point)]].concat());
     Samples {
-        parameters: names(&["a", "b", "c", "d"][..n]),
+        parameters: names(&["a", "b", "c", "d", "e", "g"][..n]),
         attributes: names(&["f"]),
         rows: rows.collect(),
         weights: None,
@@ -119,4 +119,11 @@ fn rough_tracks_are_smoothed_until_the_gaps_stay_near_their_range() {
     let nodes: Vec<Vec<f64>> = volume.axes().iter().map(|axis| axis.greville()).collect();
     let values = volume.evaluate_lattice(&nodes, vnurbs::Order::Value).unwrap();
     assert!(report.smoothing > 0.01 && values.iter().all(|value| value.abs() <= 1.6));
+}
+
+#[test]
+fn six_parameters_get_more_than_a_linear_model_by_default() {
+    let bowl = samples(6, 3000, |_| true, |p| p.iter().map(|t| t * t).sum());
+    let (volume, report) = fit(&bowl, &FitOptions::default()).unwrap();
+    assert!(volume.shape() == [3; 6] && report.converged && report.residuals[0].rms < 0.01);
 }

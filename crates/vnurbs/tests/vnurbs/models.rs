@@ -45,10 +45,11 @@ pub fn flow_block(
     place: impl Fn(DVec3) -> DVec3,
     velocity: impl Fn(DVec3) -> DVec3,
 ) -> Volume {
-    through(
-        &grid(shape, &FLOW, |s| [place(s).to_array(), velocity(place(s)).to_array()].concat()),
-        degree,
-    )
+    let node = |s: DVec3| {
+        let position = place(s);
+        [position.to_array(), velocity(position).to_array()].concat()
+    };
+    through(&grid(shape, &FLOW, node), degree)
 }
 
 /// A bent and sheared box around the cube from -1 to 1.
