@@ -41,39 +41,45 @@ pub(crate) struct CellShape {
 }
 
 impl CellShape {
-    /// From the base vectors at the cell's samples. Those with a vanishing one tell nothing.
-    pub fn new(samples: impl Iterator<Item = [DVec3; 3]>) -> Self {
+    /// Before any sample.
+    pub const UNKNOWN: Self = {
         let none = [f64::INFINITY, f64::NEG_INFINITY];
-        let mut shape = Self { range: none, signed_size: 0.0, sizes: none };
-        for [u, v, w] in samples {
-            let determinant = u.dot(v.cross(w));
-            let scaled = determinant / (u.length() * v.length() * w.length());
-            shape.range = [shape.range[0].min(scaled), shape.range[1].max(scaled)];
-            shape.sizes =
-                [shape.sizes[0].min(determinant.abs()), shape.sizes[1].max(determinant.abs())];
-            shape.signed_size += determinant;
-        }
-        shape
+        Self { range: none, signed_size: 0.0, sizes: none }
+    };
+
+    /// Takes in the base vectors at a sample, and the product of their lengths. If one of them
+    /// vanishes, the sample tells nothing of the angles.
+    #[inline(always)]
+    pub fn add(&mut self, [u, v, w]: [DVec3; 3], lengths: f64) {
+        let widen = |[low, high]: [f64; 2], value: f64| {
+            [if value < low { value } else { low }, if value > high { value } else { high }]
+        };
+        let determinant = u.dot(v.cross(w));
+        self.range = widen(self.range, determinant / lengths);
+        self.sizes = widen(self.sizes, determinant.abs());
+        self.signed_size += determinant;
     }
 }
 
 impl FoldReport {
-    pub(crate) fn new(counts: &[usize], cells: &[CellShape]) -> Self {
-        let left_handed = cells.iter().map(|cell| cell.signed_size).sum::<f64>() < 0.0;
+    /// From the cells of each line along the first axis.
+    pub(crate) fn new(counts: &[usize], lines: &[Vec<CellShape>]) -> Self {
+        let cells = || lines.iter().flatten();
+        let left_handed = cells().map(|cell| cell.signed_size).sum::<f64>() < 0.0;
         let least = |cell: &CellShape| match left_handed {
             _ if cell.range[0] > cell.range[1] => 0.0,
             true => -cell.range[1],
             false => cell.range[0],
         };
-        let folded = index::all(counts).zip(cells).filter(|(_, cell)| least(cell) < -FOLD);
+        let folded = cells().enumerate().filter(|(_, cell)| least(cell) < -FOLD);
         let is_singular = |cell: &&CellShape| {
             least(cell) >= -FOLD && cell.sizes[0] <= 5.0 * INSET * cell.sizes[1]
         };
         Self {
-            cells: cells.len(),
-            singular: cells.iter().filter(is_singular).count(),
-            folded: folded.map(|(at, _)| three(&at, 0)).collect(),
-            least_scaled_jacobian: cells.iter().map(least).fold(1.0, f64::min),
+            cells: counts.iter().product(),
+            singular: cells().filter(is_singular).count(),
+            folded: folded.map(|(at, _)| three(&index::unflatten(at, counts), 0)).collect(),
+            least_scaled_jacobian: cells().map(least).fold(1.0, f64::min),
             left_handed,
         }
     }
@@ -115,10 +121,12 @@ impl Volume {
             for share in &shares {
                 points.extend((low + share * (high - low)).to_array().into_iter().take(n));
             }
-            CellShape::new(geometry.frames_at(&points).map(|frame| {
-                let [u, v, w] = frame.covariant();
-                [u, v, plane.filter(|_| n == 2).unwrap_or(w)]
-            }))
+            let mut shape = CellShape::UNKNOWN;
+            for [u, v, w] in geometry.frames_at(&points).map(|frame| frame.covariant()) {
+                let w = plane.filter(|_| n == 2).unwrap_or(w);
+                shape.add([u, v, w], u.length() * v.length() * w.length());
+            }
+            shape
         };
         let lines = counts[1..].iter().product();
         progress.begin("looking for folds", lines)?;
@@ -126,6 +134,6 @@ impl Volume {
             progress.advance(1)?;
             Ok((line * counts[0]..(line + 1) * counts[0]).map(shape).collect::<Vec<_>>())
         });
-        Ok(FoldReport::new(&counts, &cells?.concat()))
+        Ok(FoldReport::new(&counts, &cells?))
     }
 }

@@ -2,6 +2,8 @@
 
 use crate::axis::check_degree;
 use crate::error::{require, require_finite};
+use crate::evaluate::add_scaled;
+use crate::frame::POSITION;
 use crate::sweep::{Band, Factors};
 use crate::volume::{PADDING, check_layout};
 use crate::{Axis, Error, Volume, index};
@@ -64,9 +66,8 @@ pub fn interpolate(
     check_layout(kept.len(), &grid.attributes)?;
     let shape: Vec<usize> = kept.iter().map(|&axis| grid.shape[axis]).collect();
     let mut report = InterpolateReport { dropped, ..Default::default() };
-    let names = ["x", "y", "z"];
+    let names = POSITION;
     let placed = names.iter().any(|name| grid.attribute(name).is_some());
-    require_finite(&grid.values, "the grid's values")?;
     let lines = if placed && options.lattice { lattice_lines(grid, &shape) } else { None };
     report.lattice = lines.is_some() || !placed;
     let stored = |at: &usize| !(report.lattice && names.contains(&grid.attributes[*at].as_str()));
@@ -77,8 +78,7 @@ pub fn interpolate(
         [only] => net.extend(grid.nodes().map(|node| node[only])),
         _ => grid.nodes().for_each(|node| net.extend(columns.iter().map(|&at| node[at]))),
     }
-    let positions: Vec<DVec3> =
-        if report.lattice { Vec::new() } else { grid.positions().collect() };
+    require_finite(&net, "the grid's values")?;
     options.progress.begin("interpolating", shape.len())?;
     let (mut axes, mut parameters) = (Vec::new(), Vec::new());
     for ((&count, stride), &original) in shape.iter().zip(index::strides(&shape)).zip(&kept) {
@@ -90,7 +90,7 @@ pub fn interpolate(
             parameters.push(names[axes.len()].to_owned());
             (not_a_knot(degree, &lines[axes.len()])?, lines[axes.len()].clone())
         } else if placed {
-            let inner = averaged_knots(&positions, count, stride, degree);
+            let inner = averaged_knots(grid, count, stride, degree);
             report.uniform.extend(inner.is_none().then_some(original));
             let axis = match inner {
                 Some(inner) => Axis::clamped(degree, [0.0, 1.0], inner)?,
@@ -112,37 +112,54 @@ pub fn interpolate(
     Ok((Volume::new(axes, attributes, net, None)?.with_parameters(parameters)?, report))
 }
 
-/// The first node of every grid line along the axis with this many nodes and this stride.
-fn line_starts(total: usize, count: usize, stride: usize) -> impl Iterator<Item = usize> {
-    (0..total).step_by(count * stride).flat_map(move |slab| slab..slab + stride)
-}
-
 /// The inner Hartley-Judd knots, averaged over the lines that have a length, if they all differ.
+///
+/// A line's knots are linear in its chords, so the chords are averaged, each line's scaled to its total.
 fn averaged_knots(
-    positions: &[DVec3],
+    grid: &StructuredGrid,
     count: usize,
     stride: usize,
     degree: usize,
 ) -> Option<Vec<f64>> {
-    let (mut sums, mut lines) = (vec![0.0; count - degree], 0.0);
-    let (mut chords, mut knots) = (Vec::new(), Vec::new());
-    for start in line_starts(positions.len(), count, stride) {
-        let node = |at: usize| positions[start + at * stride];
-        chords.clear();
-        chords.extend((1..count).map(|at| node(at).distance(node(at - 1))));
-        let mut total = 0.0;
-        knots.clear();
-        knots.extend(chords.windows(degree).map(|window| {
-            total += window.iter().sum::<f64>();
-            total
-        }));
-        // A collapsed edge has only the length that rounding gives it.
-        if total > 16.0 * f64::EPSILON * (count * degree) as f64 * node(0).length() {
-            sums.iter_mut().zip(&knots).for_each(|(sum, knot)| *sum += knot / total);
-            lines += 1.0;
+    /// Lines side by side in memory that are walked together.
+    const ABREAST: usize = 32;
+    let (k, [x, y, z]) = (grid.attributes.len(), POSITION.map(|name| grid.attribute(name)));
+    let node = |at: usize| {
+        let coordinate = |column: Option<usize>| column.map_or(0.0, |c| grid.values[at * k + c]);
+        DVec3::new(coordinate(x), coordinate(y), coordinate(z))
+    };
+    // The number of windows of `degree` chords that a chord is in.
+    let uses = |chord: usize| (chord + 1).min(count - 1 - chord).min(degree).min(count - degree);
+    let (mut sums, mut chords) =
+        (vec![0.0; count - 1], vec![0.0; (count - 1) * ABREAST.min(stride)]);
+    for slab in (0..grid.values.len() / k).step_by(count * stride) {
+        for first in (slab..slab + stride).step_by(ABREAST) {
+            let (lines, mut totals) = (ABREAST.min(slab + stride - first), [0.0; ABREAST]);
+            for chord in 0..count - 1 {
+                for (line, total) in totals[..lines].iter_mut().enumerate() {
+                    let from = first + line + chord * stride;
+                    let length = node(from).distance(node(from + stride));
+                    chords[line * (count - 1) + chord] = length;
+                    *total += uses(chord) as f64 * length;
+                }
+            }
+            for (line, &total) in totals[..lines].iter().enumerate() {
+                // A collapsed edge has only the length that rounding gives it.
+                if total
+                    > 16.0 * f64::EPSILON * (count * degree) as f64 * node(first + line).length()
+                {
+                    add_scaled(&mut sums, total.recip(), &chords[line * (count - 1)..]);
+                }
+            }
         }
     }
-    let mut knots: Vec<f64> = sums.iter().map(|sum| sum / lines).collect();
+    let mut total = 0.0;
+    let running = sums.windows(degree).map(|window| {
+        total += window.iter().sum::<f64>();
+        total
+    });
+    let mut knots: Vec<f64> = running.collect();
+    knots.iter_mut().for_each(|knot| *knot /= total);
     let distinct =
         knots[0] > LEAST_KNOT_GAP && knots.windows(2).all(|k| k[1] - k[0] > LEAST_KNOT_GAP);
     knots.pop();
@@ -160,7 +177,7 @@ fn not_a_knot(degree: usize, nodes: &[f64]) -> Result<Axis, Error> {
 /// crossing, and the grid holds something besides.
 fn lattice_lines(grid: &StructuredGrid, shape: &[usize]) -> Option<Vec<Vec<f64>>> {
     let (k, strides) = (grid.attributes.len(), index::strides(shape));
-    let columns = ["x", "y", "z"].map(|name| grid.attribute(name));
+    let columns = POSITION.map(|name| grid.attribute(name));
     let line = |axis: usize| {
         let column = (*columns.get(axis)?)?;
         let line: Vec<f64> =

@@ -29,6 +29,13 @@ pub struct Location {
     pub parameters: [f64; 3],
 }
 
+impl Location {
+    /// These parameters in a block, for asking a [`Quantity`](crate::Quantity) about them.
+    pub fn new(block: usize, parameters: [f64; 3]) -> Self {
+        Self { block, parameters }
+    }
+}
+
 pub(crate) type Bounds = [DVec3; 2];
 
 pub(crate) const NO_BOUNDS: Bounds = [DVec3::INFINITY, DVec3::NEG_INFINITY];

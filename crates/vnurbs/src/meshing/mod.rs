@@ -115,14 +115,14 @@ pub fn generate_grid(
     let (mut grids, mut report) =
         (Vec::new(), GridReport { interfaces: interfaces.len(), ..Default::default() });
     for (at, (volume, mut nodes)) in model.blocks().iter().zip(blocks).enumerate() {
-        let mut quality = quality(&nodes.shape, &nodes.positions);
+        let mut quality = quality(&nodes.shape, &nodes.positions, progress)?;
         if options.sweeps > 0 {
             require!(
                 n == 3 || common_plane(nodes.positions.iter().copied()).is_some(),
                 "only a flat surface can be smoothed"
             );
             let smooth = elliptic::smooth(&nodes, options.sweeps, progress)?;
-            let after = self::quality(&nodes.shape, &smooth);
+            let after = self::quality(&nodes.shape, &smooth, progress)?;
             if after.folded.len() <= quality.folded.len() && smooth.iter().all(|p| p.is_finite()) {
                 (nodes.positions, quality) = (smooth, after);
                 nodes.relocate(volume)?;
@@ -156,19 +156,25 @@ impl Nodes {
         let (names, placed) = (volume.attributes(), volume.position_columns());
         let others: Vec<usize> =
             (0..names.len()).filter(|&at| !placed.contains(&Some(at))).collect();
-        let mut values = Vec::with_capacity(self.positions.len() * (3 + others.len()));
-        let mut all = vec![0.0; names.len()];
-        for (point, position) in self.parameters.iter().zip(&self.positions) {
+        const CHUNK: usize = 1024;
+        let (n, width) = (self.shape.len(), 3 + others.len());
+        let mut values = vec![0.0; self.positions.len() * width];
+        threads::fill(&mut values, CHUNK * width, &|chunk, values| {
+            let nodes = chunk * CHUNK..chunk * CHUNK + values.len() / width;
+            let mut all = vec![0.0; nodes.len() * names.len()];
             if !others.is_empty() {
-                volume.fill(
-                    &point.to_array()[..self.shape.len()],
-                    Order::Value,
-                    &EVERYWHERE,
-                    &mut all,
-                );
+                let mut points = Vec::with_capacity(nodes.len() * n);
+                self.parameters[nodes.clone()]
+                    .iter()
+                    .for_each(|p| points.extend(&p.to_array()[..n]));
+                volume.fill(&points, Order::Value, &EVERYWHERE, &mut all);
             }
-            values.extend(position.to_array().into_iter().chain(others.iter().map(|&at| all[at])));
-        }
+            let found = self.positions[nodes].iter().zip(all.chunks(names.len()));
+            for (node, (position, all)) in values.chunks_mut(width).zip(found) {
+                position.write_to_slice(node);
+                node[3..].iter_mut().zip(&others).for_each(|(value, &at)| *value = all[at]);
+            }
+        });
         let attributes = POSITION
             .map(String::from)
             .into_iter()
@@ -177,29 +183,45 @@ impl Nodes {
     }
 }
 
-fn quality(shape: &[usize], positions: &[DVec3]) -> FoldReport {
+/// Judges each cell by the three edges at each of its corners.
+fn quality(shape: &[usize], positions: &[DVec3], progress: &Progress) -> Result<FoldReport, Error> {
     let (n, strides) = (shape.len(), index::strides(shape));
-    let (plane, cells) = (
-        common_plane(positions.iter().copied()),
-        shape.iter().map(|count| count - 1).collect::<Vec<_>>(),
-    );
-    let cell = |at: index::Index| {
-        let first = index::flatten(&at, &strides);
-        let node = |corner: usize| {
-            positions[first + (0..n).map(|a| (corner >> a & 1) * strides[a]).sum::<usize>()]
-        };
+    let plane = if n == 2 { common_plane(positions.iter().copied()) } else { None };
+    let cells: Vec<usize> = shape.iter().map(|count| count - 1).collect();
+    let offsets: [usize; 8] =
+        std::array::from_fn(|corner| (0..n).map(|a| (corner >> a & 1) * strides[a]).sum());
+    let cell = |first: usize| {
+        let node = |corner: usize| positions[first + offsets[corner]];
         // An edge that is collapsed has only the length that rounding gives it.
-        let noise = 1e-14 * node(0).length() + 1e-10 * node(0).distance(node((1 << n) - 1));
-        CellShape::new((0..1 << n).map(|corner: usize| {
-            let edge = |a: usize| {
-                Some(node(corner | 1 << a) - node(corner & !(1 << a)))
-                    .filter(|e| e.length() > noise)
-            };
-            let [u, v, w] = [0, 1, 2].map(|a| edge(a).unwrap_or(DVec3::ZERO));
-            [u, v, if n == 3 { w } else { plane.unwrap_or(u.cross(v)) }]
-        }))
+        let noise = 1e-14 * node(0).length() + 1e-10 * node(0).distance(node(7));
+        let (mut edges, mut shape) = ([[(DVec3::ZERO, 0.0); 3]; 8], CellShape::UNKNOWN);
+        for corner in 0..1 << n {
+            for a in 0..n {
+                if corner >> a & 1 == 0 {
+                    let edge = node(corner | 1 << a) - node(corner);
+                    if edge.length() > noise {
+                        edges[corner][a] = (edge, edge.length());
+                        edges[corner | 1 << a][a] = edges[corner][a];
+                    }
+                }
+            }
+            let [(u, a), (v, b), mut third] = edges[corner];
+            if n == 2 {
+                let normal = plane.unwrap_or(u.cross(v));
+                third = (normal, normal.length());
+            }
+            shape.add([u, v, third.0], a * b * third.1);
+        }
+        shape
     };
-    FoldReport::new(&cells, &index::all(&cells).map(cell).collect::<Vec<_>>())
+    let lines = cells[1..].iter().product();
+    progress.begin("looking for folds", lines)?;
+    let shapes = threads::try_map(lines, |line| {
+        progress.advance(1)?;
+        let first = index::flatten(&index::unflatten(line, &cells[1..]), &strides[1..]);
+        Ok((first..first + cells[0]).map(cell).collect::<Vec<_>>())
+    })?;
+    Ok(FoldReport::new(&cells, &shapes))
 }
 
 /// The outside of a grid of two or three directions, to draw: its faces, and the grid lines on them.

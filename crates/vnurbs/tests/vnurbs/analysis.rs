@@ -2,7 +2,7 @@ use crate::models::*;
 use std::f64::consts::PI;
 use vnurbs::geom_core::glam::DMat3;
 use vnurbs::geom_core::{DVec3, Progress};
-use vnurbs::{FlowOptions, Model, Quantity, Volume};
+use vnurbs::{FlowOptions, Location, Model, Quantity, Volume};
 
 #[test]
 fn the_hollow_cylinder_has_its_closed_forms() {
@@ -95,6 +95,9 @@ fn derived_quantities_match_a_rigid_rotation() {
     let model = Model::from(through(&gas, 3));
     let at = model.locate(DVec3::new(0.3, 0.4, 0.1)).unwrap().unwrap();
     let value = |name| Quantity::new(&model, name, &FlowOptions::default()).unwrap().at(&at);
+    let density = Quantity::new(&model, "density", &FlowOptions::default()).unwrap();
+    assert_near(&[density.at(&Location::new(0, [0.5; 3]))], &[2.0], 1e-12);
+    assert!(density.at(&Location::new(1, [0.5; 3])).is_nan());
     let wanted = [0.5, 5.6, 0.5 / 3.92f64.sqrt(), 2.0, 1.0];
     assert_near(
         &["speed", "pressure", "Mach", "vorticity", "q-criterion"].map(value),
