@@ -73,7 +73,7 @@ async function measure({ page, context }, name, route, path) {
   await Promise.all(sent);
   await page.mouse.up();
   const figures = [delays.length / seconds, quantile(delays, 0.5), quantile(delays, 0.95)];
-  console.log(`| ${name} | ${figures.map((figure) => figure.toFixed(1)).join(" | ")} |`);
+  console.log(`| ${name} | ${figures.map((figure) => figure?.toFixed(1)).join(" | ")} |`);
 }
 
 async function tangent(editor) {

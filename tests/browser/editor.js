@@ -19,10 +19,17 @@ const TIMEOUT_MS = 180_000;
 
 export const sample = (name) => join(ROOT, "tests/samples", name);
 
-export const launch = (args = []) =>
+/** Without a graphics card only WebGL needs one emulated; the rest is drawn far faster directly. */
+const SOFTWARE = [
+  "--enable-unsafe-swiftshader",
+  "--disable-gpu-rasterization",
+  "--disable-gpu-compositing",
+];
+
+export const launch = () =>
   chromium.launch({
     executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium",
-    args: ["--enable-unsafe-swiftshader", ...args],
+    args: SOFTWARE,
   });
 
 export class Editor {

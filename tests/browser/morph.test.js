@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import { editorTest, groupsOf, near, numbersIn } from "./fixture.js";
 
 const SHAPE = "[data-handle=shape]";
@@ -102,4 +103,17 @@ editorTest("the morph takes the curve and a built-in shape, plays, and exports",
   // Three frames there, and three back.
   assert.equal(png.readUInt32BE(png.indexOf("acTL") + 4), 6);
   assert.match(await editor.text("Export the animation as GIF"), /^GIF89a/);
+});
+
+editorTest("a morph that plays through slow answers still shows them", async (editor) => {
+  await editor.press("2");
+  const shown = () => editor.page.locator(".frame").getAttribute("d");
+  const first = await shown();
+  // Slower than the page at first waits, while a newer question is always ready.
+  await editor.page.route("**/api/morph/frame", async (route) => {
+    await sleep(500);
+    await route.continue().catch(() => "The page has given this request up.");
+  });
+  await editor.find("button", "Play").click();
+  await editor.until(async () => (await shown()) !== first);
 });

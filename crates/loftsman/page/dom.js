@@ -6,7 +6,8 @@
 /** Sets those attributes that differ, which spares a repaint; `false` and `null` remove one.
  * @param {Element} element @param {Attributes} attributes */
 export function set(element, attributes) {
-  for (const [name, value] of Object.entries(attributes)) {
+  for (const name in attributes) {
+    const value = attributes[name];
     const text = value === true ? "" : String(value);
     if (value === false || value == null) element.removeAttribute(name);
     else if (element.getAttribute(name) !== text) element.setAttribute(name, text);
@@ -15,7 +16,10 @@ export function set(element, attributes) {
 
 /** @param {Element} element @param {string} text */
 export function setText(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+  if (element.textContent === text) return;
+  // Changing the node that is there spares the element a new layout box.
+  if (text && element.firstChild instanceof Text) element.firstChild.data = text;
+  else element.textContent = text;
 }
 
 /** @template {keyof HTMLElementTagNameMap} K
@@ -46,6 +50,17 @@ export function list(parent, items, make, update) {
   items.forEach((item, i) => update(children[i] ?? parent.appendChild(make(i)), item, i));
 }
 
+/** Returns a function that calls `draw` only if its arguments differ from the last ones.
+ * @param {() => void} draw @returns {(...inputs: unknown[]) => void} */
+export function onChange(draw) {
+  /** @type {unknown[] | undefined} */
+  let last;
+  return (...inputs) => {
+    if (!inputs.every((input, i) => last && input === last[i])) draw();
+    last = inputs;
+  };
+}
+
 /** A number for people. @param {number} value */
 export function figure(value, digits = 4) {
   const rounded = Number(value.toPrecision(digits));
@@ -53,8 +68,10 @@ export function figure(value, digits = 4) {
   return isPlain ? String(rounded) : rounded.toExponential();
 }
 
+const COUNTS = new Intl.NumberFormat("en");
+
 /** @param {number} value */
-export const count = (value) => value.toLocaleString("en");
+export const count = (value) => COUNTS.format(value);
 
 /** @param {number} value @param {number} least @param {number} most */
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);

@@ -2,7 +2,7 @@
 // are in single precision.
 
 import { zoomButtons } from "./controls.js";
-import { clamp, figure, html, list, roundTo, set, setText, svg } from "./dom.js";
+import { clamp, figure, html, list, onChange, roundTo, set, setText, svg } from "./dom.js";
 import { remember } from "./draft.js";
 import { ARROWS, drag, wheelZoom, within } from "./pointer.js";
 import { refresh } from "./store.js";
@@ -59,6 +59,11 @@ export class Plane {
     this.svg.addEventListener("contextmenu", (event) => event.preventDefault());
   }
 
+  /** The numbers on which every pixel's place depends. */
+  get outlook() {
+    return [...this.size, this.camera.x, this.camera.y, this.camera.zoom];
+  }
+
   /** @param {Vector} point */
   pixel([x, y]) {
     const { camera, size } = this;
@@ -84,7 +89,12 @@ export class Plane {
 
   /** Points as a path's coordinates. @param {Vector[]} points */
   path(points) {
-    return points.map((point) => this.pixel(point).map((c) => Math.round(c * 100) / 100)).join(" ");
+    let text = "";
+    for (const point of points) {
+      const [x, y] = this.pixel(point);
+      text += `${Math.round(100 * x) / 100} ${Math.round(100 * y) / 100} `;
+    }
+    return text;
   }
 
   /** The grid's pitch: 1, 2 or 5 times a power of ten. */
@@ -155,8 +165,7 @@ export class Plane {
 
   /** Draws the grid, and says whether there is room to draw anything. */
   prepare() {
-    const [width, height] = this.size;
-    if (!width) return false;
+    if (!this.size[0]) return false;
     if (!this.camera.zoom) {
       const [low, high] = boundsOf(this.extent());
       const zooms = this.size.map((side, a) => (side * (1 - 2 * MARGIN)) / (high[a] - low[a]));
@@ -167,6 +176,14 @@ export class Plane {
         zoom: Number.isFinite(Math.min(...zooms)) ? Math.min(...zooms) : 4,
       });
     }
+    this.#updateGrid(...this.outlook);
+    return true;
+  }
+
+  #updateGrid = onChange(() => this.#drawGrid());
+
+  #drawGrid() {
+    const [width, height] = this.size;
     const [corner, { pitch }] = [this.point([0, height]), this];
     const [across, up] = this.size.map((side, a) =>
       Array.from({ length: Math.ceil(side / (pitch * this.camera.zoom)) }, (_, i) => {
@@ -197,6 +214,5 @@ export class Plane {
         setText(text, figure(value, 12));
       },
     );
-    return true;
   }
 }

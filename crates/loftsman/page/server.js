@@ -1,6 +1,7 @@
 // Asking the server: uploads on demand, progress, cancelling, and answers that stay in order.
 
 import { isEqual } from "./document.js";
+import { clamp } from "./dom.js";
 import { contentOf, download } from "./files.js";
 import { dismiss, notify, showProgress } from "./notices.js";
 import { local, refresh } from "./store.js";
@@ -9,6 +10,7 @@ import { local, refresh } from "./store.js";
 
 /** Work that takes longer than this gets a progress bar, and gives way to a newer question. */
 const PATIENCE_MS = 350;
+const MOST_PATIENCE_MS = 3000;
 const PROGRESS_MS = 200;
 const HEARTBEAT_MS = 2000;
 
@@ -136,6 +138,9 @@ export class Channel {
   /** @type {{controller: AbortController, question: unknown, start: number} | null} */
   #running = null;
   #isSettled = true;
+  /** How long a request may keep a newer question waiting. It grows with the work, or a drag
+   * through slow answers would give up every one of them. */
+  #patience = PATIENCE_MS;
 
   /** @param {string} label @param {string} route */
   constructor(label, route) {
@@ -164,8 +169,9 @@ export class Channel {
     if (
       running &&
       running.question !== this.#wanted &&
-      performance.now() - running.start > PATIENCE_MS
+      performance.now() - running.start > this.#patience
     ) {
+      this.#patience = Math.min(2 * this.#patience, MOST_PATIENCE_MS);
       this.#abandon();
     }
     if (!this.#running) void this.#send();
@@ -192,7 +198,7 @@ export class Channel {
     };
     this.#running = running;
     // By then a newer question may be waiting, with no further change to bring it up.
-    const timer = setTimeout(refresh, PATIENCE_MS + 10);
+    const timer = setTimeout(refresh, this.#patience + 10);
     const asked = ask(this.label, this.route, running.question, running.controller);
     const [answer, error] = await asked.then(
       (found) => [found, null],
@@ -201,6 +207,7 @@ export class Channel {
     clearTimeout(timer);
     if (this.#running !== running) return;
     this.#running = null;
+    this.#patience = clamp(2 * (performance.now() - running.start), PATIENCE_MS, MOST_PATIENCE_MS);
     refresh();
     if (error instanceof Offline) return;
     this.#isSettled = running.question === this.#wanted;

@@ -67,8 +67,8 @@ function pointSection(model) {
     return share > 1 - 1e-9
       ? "Inside the wedge: the paper's curve."
       : share > 0
-        ? "Near the wedge's edge: handles are held short."
-        : "Outside the wedge: still met, with plain handles.";
+        ? "Near the wedge's edge: handles held short."
+        : "Outside the wedge: met with plain handles.";
   };
   return section(
     text(() => `Point ${model.selected.get()}`, "title"),

@@ -19,6 +19,9 @@ import { curvePanel } from "./panel.js";
 /** @typedef {{methods: {method: string, count: number, deviation: number}[], vertices: Vector[]}} Chords */
 /** @typedef {typeof model} Model */
 
+/** More teeth of the comb than this, along one cell of the grid, would run together. */
+const TEETH_A_CELL = 14;
+
 const curve = part(root(), "curve");
 const points = part(curve, "points");
 const selected = local(/** @type {number | null} */ (1));
@@ -157,9 +160,11 @@ export function curveView() {
     isBusy: () => !model.spline.isCurrent || !model.chords.isCurrent,
     update() {
       if ((selected.get() ?? -1) >= points.get().length) selected.set(null);
-      model.spline.want({ curve: curve.get(), selected: selected.get() });
+      const hasRoom = plane.prepare();
+      const comb_gap = hasRoom ? plane.pitch / TEETH_A_CELL : null;
+      model.spline.want({ curve: curve.get(), selected: selected.get(), comb_gap });
       model.chords.want(curve.get().chords && points.get().length > 1 ? curve.get() : null);
-      if (plane.prepare()) draw();
+      if (hasRoom) draw();
     },
   };
 }

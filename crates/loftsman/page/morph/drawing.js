@@ -1,6 +1,6 @@
 // Drawing the control shapes, the in-betweens and the frame at t.
 
-import { list, set, setText, svg } from "../dom.js";
+import { list, onChange, set, setText, svg } from "../dom.js";
 import { around } from "../plane.js";
 
 /** @typedef {import("../document.js").Shape} Shape */
@@ -63,14 +63,9 @@ export function morphDrawing(plane, model) {
       .join("");
   const reach = (/** @type {import("../document.js").Control} */ { shape, scale }) =>
     radiusOf(shape) * scale * plane.camera.zoom;
-  let drawn = /** @type {unknown[]} */ ([]);
-  return () => {
+  const drawFrame = onChange(() => set(frame, { d: path(model.frame.answer?.shape ?? []) }));
+  const drawControls = onChange(() => {
     const [{ controls }, index] = [model.morph.get(), model.selected.get()];
-    set(frame, { d: path(model.frame.answer?.shape ?? []) });
-    // Scrubbing changes nothing but the frame.
-    const now = [controls, index, model.strip.answer, plane.size, ...Object.values(plane.camera)];
-    if (now.every((part, i) => part === drawn[i])) return;
-    drawn = now;
     set(polygon, { d: `M${plane.path(controls.map(({ x, y }) => [x, y]))}` });
     list(
       ghosts,
@@ -110,5 +105,10 @@ export function morphDrawing(plane, model) {
     set(ring, { cx: centre[0], cy: centre[1], r });
     set(turnKnob, { cx, cy });
     set(scaleKnob, { x: x - 5.5, y: y - 5.5 });
+  });
+  return () => {
+    const { outlook } = plane;
+    drawFrame(model.frame.answer, ...outlook);
+    drawControls(model.morph.get().controls, model.selected.get(), model.strip.answer, ...outlook);
   };
 }

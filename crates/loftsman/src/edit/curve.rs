@@ -84,10 +84,13 @@ fn heading(direction: DVec3) -> f64 {
 pub struct Selection {
     curve: Curve,
     selected: Option<usize>,
+    /// The comb is thinned until its teeth are about this far apart.
+    comb_gap: Option<f64>,
 }
 
 /// The cubics, the comb, and the paper's quantities at the selected point.
-pub fn spline(_: &mut Task, Selection { mut curve, selected }: Selection) -> Result<Answer> {
+pub fn spline(_: &mut Task, question: Selection) -> Result<Answer> {
+    let Selection { mut curve, selected, comb_gap } = question;
     let (spline, fault) = match curve.spline() {
         Ok(spline) => (Some(spline), Value::Null),
         Err(error) => {
@@ -103,8 +106,13 @@ pub fn spline(_: &mut Task, Selection { mut curve, selected }: Selection) -> Res
     let is_kept = |index: &usize| spline.merged().binary_search(index).is_err();
     let starts: Vec<usize> = (0..curve.points.len()).filter(is_kept).collect();
     let length = spline.arc_length().total();
-    let tooth = 0.35 * length / spline.segments().len() as f64;
-    let comb = curve.comb.then(|| explain::comb(&spline, tooth)).into_iter().flatten();
+    // In steps of 4%, so that a drag leaves the far teeth as they are and they need no repaint.
+    let rough_length = ((16.0 * length.log2()).round() / 16.0).exp2();
+    let tooth = 0.35 * rough_length / spline.segments().len() as f64;
+    let comb = curve.comb.then(|| explain::comb(&spline, tooth).collect::<Vec<_>>());
+    let comb = comb.unwrap_or_default();
+    let stride = comb_gap.unwrap_or(0.0) * comb.len() as f64 / rough_length;
+    let comb = comb.into_iter().step_by((stride.round() as usize).max(1));
     Ok(Answer::new(json!({
         "fault": fault,
         "segments": spline.segments().map(|points| points.map(flat)).collect::<Vec<_>>(),
