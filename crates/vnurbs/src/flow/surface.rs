@@ -9,6 +9,7 @@ use crate::error::{bounded_product, require, within};
 use crate::{Error, Location, threads};
 use geom_core::{DVec3, TriangleMesh};
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How often the gap between two seeds is halved before the surface tears.
 const MAX_DEPTH: usize = 18;
@@ -73,8 +74,8 @@ struct Strip<'a> {
     options: &'a TraceOptions,
     sign: f64,
     spacing: f64,
-    /// Vertices that may still be traced.
-    budget: usize,
+    /// The vertices traced for all strips. In a chaotic flow each alone would reach the limit.
+    traced: &'a AtomicUsize,
     lines: Vec<(DVec3, Streamline)>,
     triangles: Vec<[Vertex; 3]>,
     tears: Vec<DVec3>,
@@ -83,9 +84,12 @@ struct Strip<'a> {
 impl Strip<'_> {
     fn add_line(&mut self, seed: DVec3) -> Result<usize, Error> {
         let line = self.flow.trace(seed, self.sign, Some(self.spacing), self.options)?;
-        let too_large =
-            Error::TooLarge { what: "vertices; widen the spacing", limit: MAX_VERTICES };
-        self.budget = self.budget.checked_sub(line.times.len()).ok_or(too_large)?;
+        let traced = self.traced.fetch_add(line.times.len(), Relaxed) + line.times.len();
+        bounded_product(
+            [traced],
+            MAX_VERTICES,
+            "vertices; shorten the length or widen the spacing",
+        )?;
         self.lines.push((seed, line));
         Ok(self.lines.len() - 1)
     }
@@ -161,6 +165,15 @@ impl Flow<'_> {
         seeds: &[DVec3],
         options: &StreamSurfaceOptions,
     ) -> Result<(StreamSurface, StreamSurfaceReport), Error> {
+        self.sweep(seeds, options, &AtomicUsize::new(0))
+    }
+
+    fn sweep(
+        &self,
+        seeds: &[DVec3],
+        options: &StreamSurfaceOptions,
+        traced: &AtomicUsize,
+    ) -> Result<(StreamSurface, StreamSurfaceReport), Error> {
         let trace = &options.trace;
         trace.check()?;
         require!(seeds.len() > 1, "a stream surface needs at least two seeds");
@@ -190,7 +203,7 @@ impl Flow<'_> {
         let outside = (0..seeds.len()).filter(|&at| found[at].is_none()).collect();
         let mut surface = StreamSurface::default();
         let mut report = StreamSurfaceReport { outside, lines: signs.len(), tears: Vec::new() };
-        let (mut ids, mut budget) = (HashMap::new(), MAX_VERTICES);
+        let mut ids = HashMap::new();
         let work: Vec<_> =
             signs.iter().flat_map(|&sign| starts.windows(2).map(move |s| (sign, s))).collect();
         trace.progress.begin("tracing", work.len())?;
@@ -202,7 +215,7 @@ impl Flow<'_> {
                     options: trace,
                     sign,
                     spacing,
-                    budget,
+                    traced,
                     lines,
                     triangles,
                     tears,
@@ -212,8 +225,6 @@ impl Flow<'_> {
                 trace.progress.advance(1)?;
                 Ok(strip)
             })?;
-            let spent: usize = strips.iter().map(|strip| budget - strip.budget).sum();
-            budget = budget.saturating_sub(spent);
             for strip in strips {
                 surface.add(&strip, &mut ids);
                 report.lines += strip.lines.len() - 1;
@@ -240,5 +251,25 @@ impl StreamSurface {
             let triangle = if strip.sign > 0.0 { [a, b, c] } else { [b, a, c] }.map(&mut id);
             self.mesh.triangles.push(triangle);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Axis, FlowOptions, Model, Volume};
+
+    #[test]
+    fn strips_do_not_each_spend_the_whole_limit() {
+        let names = ["velocity_x", "velocity_y", "velocity_z"].map(String::from).to_vec();
+        let axes = vec![Axis::uniform(1, 2, [0.0, 1.0]).unwrap(); 3];
+        let wind = Model::from(Volume::new(axes, names, [1.0, 0.0, 0.0].repeat(8), None).unwrap());
+        let flow = Flow::new(&wind, &FlowOptions::default()).unwrap();
+        let seeds = [0.1, 0.9].map(|y| DVec3::new(0.0, y, 0.5));
+        let options = StreamSurfaceOptions { spacing: Some(0.1), ..StreamSurfaceOptions::new(2.0) };
+        // There are eight strips, of two lines of 11 vertices.
+        let sweep = |left| flow.sweep(&seeds, &options, &AtomicUsize::new(MAX_VERTICES - left));
+        assert!(matches!(sweep(100), Err(Error::TooLarge { .. })));
+        assert!(sweep(250).is_ok());
     }
 }
