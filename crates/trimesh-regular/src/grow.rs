@@ -54,8 +54,8 @@ pub fn grow(
         edges: None,
     };
     let complete = match (fill, seed) {
-        (Fill::Outer, _) => growth.from_outside()?,
-        (_, Some(seed)) => growth.from_point(seed)?,
+        (Fill::Outer, _) => growth.start_outside()?,
+        (_, Some(seed)) => growth.start_at(seed)?,
         (_, None) => false,
     };
     if !complete {
@@ -95,7 +95,7 @@ impl Growth<'_, '_> {
 
     /// Seeds each connected part at its extreme vertex. Not every facet there is exposed, but one
     /// is, and exact rays tell which. Fails if faces cancel, which may cut a part in two.
-    fn from_outside(&mut self) -> Result<bool, Cancelled> {
+    fn start_outside(&mut self) -> Result<bool, Cancelled> {
         let mesh = self.arrangement.mesh;
         let mut parts = self.start_lazily()?.shells();
         for contact in self.arrangement.contacts.iter().filter(|c| c.ends[0] != c.ends[1]) {
@@ -122,7 +122,7 @@ impl Growth<'_, '_> {
     }
 
     /// Seeds at the facet nearest to `point`. Fails if that bounds no material.
-    fn from_point(&mut self, point: DVec3) -> Result<bool, Cancelled> {
+    fn start_at(&mut self, point: DVec3) -> Result<bool, Cancelled> {
         self.start_lazily()?;
         let gap = |corners| closest_point(corners, point).distance_squared(point);
         let Arrangement { mesh, tree, .. } = *self.arrangement;
