@@ -192,3 +192,26 @@ fn bad_input_names_its_file_and_keeps_the_output() {
         sandbox.error("volume iso post.json --attribute heat -o h.stl").contains("q_criterion")
     );
 }
+
+#[test]
+fn a_saddle_is_written_as_a_vtk_point_with_its_eigenvalues() {
+    let sandbox = Sandbox::new();
+    let node = |at: i32| [at & 1, at >> 1 & 1, at >> 2].map(|side| f64::from(side) - 0.25);
+    let rows: String =
+        (0..8).map(node).map(|[x, y, z]| format!("{} {} {}\n", x, 2.0 * y, -3.0 * z)).collect();
+    let header = "# vtk DataFile Version 3.0\nsaddle\nASCII\nDATASET STRUCTURED_POINTS";
+    let lattice = "DIMENSIONS 2 2 2\nORIGIN 0 0 0\nSPACING 1 1 1\nPOINT_DATA 8";
+    sandbox.write("flow.vtk", format!("{header}\n{lattice}\nVECTORS velocity double\n{rows}"));
+    sandbox.report("volume interpolate flow.vtk -o flow.json");
+    let report = sandbox.report("volume critical-points flow.json -o points.vtk");
+    assert_eq!(report["points"][0]["kind"], "saddle");
+    let file = sandbox.read("points.vtk");
+    let after = |heading: &str| -> Vec<f64> {
+        let at = file.windows(heading.len()).position(|part| part == heading.as_bytes()).unwrap();
+        let numbers = file[at + heading.len()..].as_chunks().0[..3].iter();
+        numbers.map(|&bytes| (f64::from_be_bytes(bytes) * 1e9).round() / 1e9).collect()
+    };
+    assert_eq!(after("POINTS 1 double\n"), [0.25; 3]);
+    assert_eq!(after("eigenvalues_real 3 1 double\n"), [-3.0, 1.0, 2.0]);
+    assert_eq!(after("eigenvalues_imaginary 3 1 double\n"), [0.0; 3]);
+}

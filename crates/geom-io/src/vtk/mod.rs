@@ -5,7 +5,7 @@ mod tokens;
 mod write;
 
 pub use read::{holds_voxels, is_vtk, read};
-pub use write::{write_grids, write_lines, write_mesh};
+pub use write::{write_grids, write_lines, write_mesh, write_points};
 
 #[cfg(test)]
 mod tests {

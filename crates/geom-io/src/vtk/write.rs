@@ -98,6 +98,18 @@ pub fn write_lines(
     point_data(out, points.len(), arrays)
 }
 
+/// Writes lone points, with named arrays of one or three numbers for each.
+pub fn write_points(
+    out: &mut dyn Write,
+    points: &[DVec3],
+    arrays: &[(&str, &[f64])],
+) -> Result<(), Error> {
+    let cells: Vec<usize> = (0..points.len()).flat_map(|point| [1, point]).collect();
+    begin(out, "POLYDATA", points)?;
+    integers(out, &format!("VERTICES {} {}", points.len(), cells.len()), &cells)?;
+    point_data(out, points.len(), arrays)
+}
+
 /// Writes a surface, with named arrays of one or three numbers for each vertex.
 pub fn write_mesh(
     out: &mut dyn Write,

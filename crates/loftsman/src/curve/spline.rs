@@ -15,7 +15,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// Columns x,y[,z], with optional dx,dy[,dz], corner, k and curve
+    /// Columns x and y, and optionally z, dx, dy, dz, corner, k and curve
     #[arg(value_name = "POINTS.csv")]
     input: PathBuf,
     /// The curve: .json, .svg or .dxf; with --tolerance also .csv and G-code

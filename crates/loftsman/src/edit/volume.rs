@@ -241,7 +241,7 @@ pub fn critical(task: &mut Task, files: Vec<Upload>) -> Result<Answer> {
     let opened = load(task, &files)?;
     let flow = Flow::new(&opened.model, &FlowOptions::default())?;
     let (points, report) = flow.critical_points(&task.progress)?;
-    crate::volume::flow::warn_of_unsearched(&mut task.job, &report);
+    crate::volume::critical::warn_of_unsearched(&mut task.job, &report);
     let describe = |CriticalPoint { position, kind, .. }: &CriticalPoint| json!({"position": position.to_array(), "kind": kind.to_string()});
     Ok(Answer::new(json!({"points": points.iter().map(describe).collect::<Vec<_>>()})))
 }

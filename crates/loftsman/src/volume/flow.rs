@@ -1,4 +1,4 @@
-//! `loftsman volume streamlines`, `stream-surface` and `critical-points`.
+//! `loftsman volume streamlines` and `stream-surface`.
 
 use super::files::{about, check_extension, coordinate_names, read_model, read_positions};
 use super::picture::{self, EDGE, PictureArguments, WALL};
@@ -313,69 +313,5 @@ impl SurfaceArguments {
                 tracing.draw(job, &flow, scene, &surface.mesh.vertices, &values)
             }
         }
-    }
-}
-
-#[derive(clap::Args)]
-pub struct CriticalArguments {
-    #[arg(value_name = "MODEL.json")]
-    model: PathBuf,
-    #[command(flatten)]
-    flow: FlowArguments,
-}
-
-pub fn warn_of_unsearched(job: &mut Job, found: &vnurbs::CriticalReport) {
-    if found.cells_at_rest > 0 {
-        job.report.warn(format!(
-            "{} cells beside nodes at rest, as on a partial wall, were not searched",
-            found.cells_at_rest
-        ));
-    }
-    if found.spans_not_isolated > 0 {
-        job.report.warn(format!(
-            "in {} spans the zeros form a curve or a surface, and are not listed",
-            found.spans_not_isolated
-        ));
-    }
-}
-
-impl CriticalArguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let model = read_model(job, &self.model)?;
-        let found = job
-            .compute(|progress| Flow::new(&model, &self.flow.options())?.critical_points(progress));
-        let (listed, found) = about(&self.model, found)?;
-        job.report.say(format!(
-            "{} critical point(s); {} no-slip face(s)",
-            listed.len(),
-            found.wall_faces
-        ));
-        let mut points = Vec::new();
-        for point in &listed {
-            let text = |&[re, im]: &[f64; 2]| match im {
-                0.0 => Some(figure(re)),
-                _ => (im > 0.0).then(|| format!("{} +- {}i", figure(re), figure(im))),
-            };
-            let values = point.eigenvalues.iter().filter_map(text).collect::<Vec<_>>().join(", ");
-            let place = point.position.to_array().map(figure).join(", ");
-            let face = if point.on_face { " on a face" } else { "" };
-            job.report.say(format!("{} at ({place}){face}: eigenvalues {values}", point.kind));
-            points.push(json!({
-                "position": point.position.to_array(),
-                "kind": point.kind.to_string(),
-                "eigenvalues": point.eigenvalues,
-                "block": point.location.block,
-                "parameters": point.location.parameters[..model.dimension()],
-                "on_face": point.on_face,
-            }));
-        }
-        warn_of_unsearched(job, &found);
-        job.report.fields(json!({
-            "points": points,
-            "wall_faces": found.wall_faces,
-            "cells_at_rest": found.cells_at_rest,
-            "spans_not_isolated": found.spans_not_isolated,
-        }));
-        Ok(())
     }
 }

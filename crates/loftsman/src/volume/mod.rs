@@ -1,5 +1,6 @@
 //! `loftsman volume`.
 
+pub mod critical;
 mod eval;
 pub mod files;
 mod fit;
@@ -38,7 +39,7 @@ pub enum Command {
     /// Sweep the curve through the seeds along the flow
     StreamSurface(flow::SurfaceArguments),
     /// List the points at which the flow stands still
-    CriticalPoints(flow::CriticalArguments),
+    CriticalPoints(critical::Arguments),
     /// Mesh the solid in which an attribute is above a level
     Iso(implicit::IsoArguments),
     /// Mesh what is inside any of the models' solids
