@@ -12,6 +12,7 @@ mod editor_server;
 mod frame;
 mod manual;
 mod meshes;
+mod promises;
 mod saved_files;
 mod shapes;
 mod volumes;
