@@ -9,7 +9,7 @@ use trimesh_regular::{CheckOptions, check};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The mesh: .stl, .obj, .ply or .off
+    /// The mesh: .stl, .obj, .ply, .off or .3mf
     file: PathBuf,
 }
 

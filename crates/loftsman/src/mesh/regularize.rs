@@ -10,7 +10,7 @@ use trimesh_regular::{Fill, RegularizeOptions, Repairs, regularize};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The mesh to read: .stl, .obj, .ply or .off
+    /// The mesh to read: .stl, .obj, .ply, .off or .3mf
     #[arg(value_name = "IN")]
     input: PathBuf,
     #[command(flatten)]
