@@ -140,6 +140,20 @@ editorTest("every control has a name", async (editor) => {
   }
 });
 
+editorTest("a row's label is not broken over lines in a wide font", async (editor) => {
+  await editor.press("3");
+  await editor.click("Volume", "radio");
+  const lines = await editor.page.locator(".lead:visible").evaluateAll((labels) =>
+    labels.map((label) => {
+      label.style.letterSpacing = "2px";
+      const range = document.createRange();
+      range.selectNodeContents(label);
+      return range.getClientRects().length;
+    }),
+  );
+  assert.deepEqual([...new Set(lines)], [1]);
+});
+
 // A document without files of its own stands on these two, so no release may change them.
 editorTest("the examples are those of version 1", async (editor) => {
   const hashOf = async (name) => {
