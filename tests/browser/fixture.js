@@ -5,12 +5,20 @@ import { test } from "node:test";
 import { Editor, launch } from "./editor.js";
 
 let browser;
-let remaining = 0;
+let closing;
+
+/** An open browser keeps node running, and with a name filter no test knows that it is the last. */
+function closeUnlessATestFollows() {
+  closing = setTimeout(() => {
+    browser?.close();
+    browser = undefined;
+  }, 500);
+}
 
 /** `body` gets the editor, open on its example, and the browser. */
 export function editorTest(name, body) {
-  remaining++;
   test(name, async () => {
+    clearTimeout(closing);
     const editor = new Editor();
     try {
       browser ??= await launch();
@@ -20,7 +28,7 @@ export function editorTest(name, body) {
       assert.deepEqual(editor.errors, []);
     } finally {
       await editor.close();
-      if (--remaining === 0) await browser?.close();
+      closeUnlessATestFollows();
     }
   });
 }
