@@ -68,7 +68,8 @@ fn svg_transforms_units_and_symbols_nest() {
 fn svg_hidden_elements_and_text_are_counted_and_fills_are_inherited() {
     let body = r#"<style>.off { display: none }</style><circle class="off" r="1"/><text>a</text>
         <g id="top" visibility="hidden" fill-rule="evenodd"><rect width="1" height="1"/>
-        <path visibility="visible" d="M0 0H9V9ZM5 1H8V4Z"/></g><circle r="1" style="fill:none"/>"#;
+        <path visibility="visible" d="M0 0H9V9ZM5 1H8V4Z"/></g>
+        <circle cx="1" cy="1" r="1" style="fill:none;stroke:red"/>"#;
     let Parsed { value, warnings, .. } = svg(body).unwrap();
     let items: Vec<_> =
         value.items.iter().map(|item| (&*item.layer, item.element, item.fill)).collect();

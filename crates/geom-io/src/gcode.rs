@@ -13,6 +13,9 @@ const MAX_NUMBER: f64 = 1e8;
 const MAX_DECIMALS: u8 = 8;
 const MAX_COMMENT: usize = 60;
 
+/// The least feed or power.
+const LEAST_SETTING: f64 = 0.001;
+
 /// How the tool gets from one path to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -60,11 +63,15 @@ pub(crate) fn write(
         return Err(Error::Invalid(format!("G-code takes at most {MAX_DECIMALS} decimals")));
     }
     let feed = options.feed.unwrap_or(if options.inches { 24.0 } else { 600.0 });
-    let plunge_feed = setting("plunge feed", options.plunge_feed.unwrap_or(feed / 3.0));
+    let plunge_feed =
+        setting("plunge feed", options.plunge_feed.unwrap_or((feed / 3.0).max(LEAST_SETTING)));
     let (feed, plunge_feed) = (setting("feed", feed)?, plunge_feed?);
     let power = setting("power", options.power.unwrap_or(1000.0))?;
     let number = |value: f64| Number(value, Some(decimals));
-    let safe_height = number(safe_height(drawing, options)?);
+    // The rounding of a flat drawing counts x and y alone, so its one depth keeps all its digits.
+    let z_decimals = if drawing.spatial { decimals } else { MAX_DECIMALS };
+    let cut_height = |z: f64| Number(z - options.depth, Some(z_decimals));
+    let safe_height = Number(safe_height(drawing, z_decimals, options)?, Some(z_decimals));
     let lifts = options.travel == Travel::Lift;
     let has_z = lifts || drawing.spatial || options.depth != 0.0;
 
@@ -86,7 +93,7 @@ pub(crate) fn write(
         writeln!(out, "G0 X{} Y{}", number(start.x), number(start.y))?;
         let mut height = start.z;
         if has_z {
-            writeln!(out, "G1 Z{} F{plunge_feed}", number(height - options.depth))?;
+            writeln!(out, "G1 Z{} F{plunge_feed}", cut_height(height))?;
         }
         if !lifts {
             writeln!(out, "M3 S{power}")?;
@@ -94,7 +101,7 @@ pub(crate) fn write(
         for (index, point) in points[1..].iter().chain(closed.then_some(start)).enumerate() {
             write!(out, "G1 X{} Y{}", number(point.x), number(point.y))?;
             if point.z != std::mem::replace(&mut height, point.z) {
-                write!(out, " Z{}", number(height - options.depth))?;
+                write!(out, " Z{}", cut_height(height))?;
             }
             match index {
                 0 => writeln!(out, " F{feed}")?,
@@ -112,15 +119,20 @@ pub(crate) fn write(
 }
 
 fn setting(name: &str, value: f64) -> Result<Number, Error> {
-    match (0.001..MAX_NUMBER).contains(&value) {
-        true => Ok(Number(value, Some(3))),
+    match (LEAST_SETTING..MAX_NUMBER).contains(&value) {
+        true => Ok(Number(value, Some(if value < 1.0 { 6 } else { 3 }))),
         false => {
             Err(Error::Invalid(format!("the {name} is {value}; give 0.001 to {MAX_NUMBER:e}")))
         }
     }
 }
 
-fn safe_height(drawing: &Drawing<Polyline<DVec3>>, options: &GcodeOptions) -> Result<f64, Error> {
+/// The height of rapids, rounded up so that it is above every cut as written.
+fn safe_height(
+    drawing: &Drawing<Polyline<DVec3>>,
+    decimals: u8,
+    options: &GcodeOptions,
+) -> Result<f64, Error> {
     let [low, high] = drawing.bounds().unwrap_or_default();
     let clearance = if options.inches { CLEARANCE / 25.0 } else { CLEARANCE };
     let highest = high.z.max(high.z - options.depth);
@@ -134,7 +146,9 @@ fn safe_height(drawing: &Drawing<Polyline<DVec3>>, options: &GcodeOptions) -> Re
         let cause = format!("the safe height {height} must be above the highest point, {highest}");
         return Err(Error::Invalid(cause));
     }
-    Ok(height)
+    let written = |value: f64| Number(value, Some(decimals)).value();
+    let is_clear = written(height) >= height - 1e-12 && written(height) > written(highest);
+    Ok(written(height) + if is_clear { 0.0 } else { 10f64.powi(-i32::from(decimals)) })
 }
 
 /// Keeps only what no controller acts on. Brackets would end the comment, and GRBL obeys `!`, `?`,

@@ -40,7 +40,10 @@ fn each<T>(
 
 impl Reader {
     fn object(&mut self, object: &Value) -> Result<(), String> {
-        let name = object["type"].as_str().ok_or("expected a GeoJSON object with a \"type\"")?;
+        let name = object["type"]
+            .as_str()
+            .map(str::trim)
+            .ok_or("expected a GeoJSON object with a \"type\"")?;
         let mut members = |key: &str| {
             let member = |member: &Value| self.object(member).map_err(|cause| format!(": {cause}"));
             each(&object[key], member).map(drop).map_err(|cause| format!("{key}{cause}"))
@@ -82,8 +85,11 @@ impl Reader {
 
     fn position(&mut self, position: &Value) -> Result<DVec2, String> {
         let number = |axis: usize| {
-            let value =
-                position[axis].as_f64().ok_or(": expected a position, [x, y] in numbers")?;
+            // Some converters quote every number.
+            let quoted =
+                || position[axis].as_str()?.trim().parse().ok().filter(|x: &f64| x.is_finite());
+            let value = position[axis].as_f64().or_else(quoted);
+            let value = value.ok_or(": expected a position, [x, y] in numbers")?;
             coordinate(value).map_err(|cause| format!(": {cause}"))
         };
         self.found.flattened += usize::from(position.get(2).is_some());
@@ -128,7 +134,7 @@ mod tests {
         let text = br#"{"type": "FeatureCollection", "features": [
             {"type": "Feature", "geometry": null},
             {"type": "Feature", "properties": {}, "geometry": {"type": "MultiPolygon", "coordinates":
-                [[[[0, 0, 7], [9, 0], [0, 9], [0, 0]], [[1, 1], [1, 2], [2, 1]]]]}},
+                [[[[0, 0, 7], [9, 0], [0, 9], [0, 0]], [["1", "1"], [1, 2], [2, 1]]]]}},
             {"type": "Feature", "geometry": {"type": "Point", "coordinates": [0.1, 1e-9]}}]}"#;
         let parsed = read(text).unwrap();
         assert_eq!((parsed.value.area(), parsed.value.polygons.len()), (40.0, 2));

@@ -1,6 +1,6 @@
 //! Text as people save it.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
 /// Decodes a text file, and ends each of its lines with `\n` alone.
@@ -22,6 +22,25 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         Cow::Owned(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n"))
     } else {
         text
+    }
+}
+
+/// Decodes XML by the encoding that it declares, and gives the name of one that is not known.
+/// A byte-order mark overrules the declaration, and with neither [`decode`] decides.
+pub(crate) fn decode_xml(bytes: &[u8]) -> (Cow<'_, str>, Option<String>) {
+    let label = || {
+        let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
+        let declaration = str::from_utf8(declaration.split(|&byte| byte == b'>').next()?).ok()?;
+        declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)
+    };
+    let Some(label) = label() else { return (decode(bytes), None) };
+    match Encoding::for_label_no_replacement(label.as_bytes()) {
+        // Editors save as UTF-8 and leave a declaration of Latin-1 or UTF-16 standing.
+        Some(known) if [UTF_8, WINDOWS_1252].contains(&known.output_encoding()) => {
+            (decode(bytes), None)
+        }
+        Some(known) => (decode(known.decode(bytes).0.as_bytes()).into_owned().into(), None),
+        None => (decode(bytes), (!bytes.is_ascii()).then(|| label.into())),
     }
 }
 

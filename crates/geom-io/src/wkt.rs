@@ -22,7 +22,8 @@ const MAX_DEPTH: usize = 64;
 /// segments. An `SRID=…;` prefix is passed over.
 pub fn read(bytes: &[u8]) -> Result<Parsed<Shape>, Error> {
     let text = text::decode(bytes);
-    let mut reader = Reader { text: &text, rest: &text, extras: 0, found: Gathered::default() };
+    let mut reader =
+        Reader { text: &text, rest: &text, extras: 0, width: None, found: Gathered::default() };
     loop {
         reader.geometry(0)?;
         let _ = reader.take(";") || reader.take(",");
@@ -37,6 +38,8 @@ struct Reader<'a> {
     rest: &'a str,
     /// How many numbers beyond x and y the current geometry declares.
     extras: usize,
+    /// How many the last position of the current geometry had.
+    width: Option<usize>,
     found: Gathered,
 }
 
@@ -109,15 +112,32 @@ impl<'a> Reader<'a> {
 
     fn position(&mut self) -> Result<DVec2, Error> {
         let point = DVec2::new(self.number()?, self.number()?);
-        // PostGIS writes a height without declaring it.
-        let allowed = self.extras.max(1);
+        // PostGIS writes Z and M without declaring them.
+        let allowed = if self.extras == 0 { 2 } else { self.extras };
         let mut extras = 0;
         while extras < allowed && self.peek().parse::<f64>().is_ok() {
             self.skip();
             extras += 1;
         }
+        if self.peek().parse::<f64>().is_ok() {
+            return Err(self.expected("\",\" or \")\""));
+        }
+        // Four numbers among pairs are two positions that lack their comma.
+        let before = self.width.replace(extras).unwrap_or(extras);
+        if self.extras == 0 && before != extras && before.max(extras) == 2 {
+            let cause = "only some positions have four numbers; is a \",\" missing?";
+            return Err(self.fault(cause.into()));
+        }
         self.found.flattened += usize::from(extras > 0);
         Ok(point)
+    }
+
+    fn line(&mut self) -> Result<Vec<DVec2>, Error> {
+        let line = self.list(Self::position)?;
+        if line.len() == 1 && self.extras == 0 && self.width == Some(2) {
+            return Err(self.fault("a line of one position; is a \",\" missing?".into()));
+        }
+        Ok(line)
     }
 
     fn geometry(&mut self, depth: usize) -> Result<(), Error> {
@@ -129,7 +149,12 @@ impl<'a> Reader<'a> {
         }
         let word = self.peek().to_ascii_uppercase();
         let name = word.trim_end_matches(['Z', 'M']);
-        let kind = Kind::parse(name);
+        let kind = Kind::parse(match name {
+            "LINEARRING" => "LINESTRING",
+            "TRIANGLE" => "POLYGON",
+            "TIN" | "POLYHEDRALSURFACE" => "MULTIPOLYGON",
+            _ => name,
+        });
         if kind.is_none() && name != "GEOMETRYCOLLECTION" {
             return Err(self.expected(
                 "POLYGON, LINESTRING, POINT, one of their MULTI forms or GEOMETRYCOLLECTION",
@@ -138,6 +163,7 @@ impl<'a> Reader<'a> {
         self.skip();
         let tag = ["ZM", "Z", "M"].into_iter().find(|tag| self.take(tag));
         self.extras = tag.map_or(word.len() - name.len(), str::len);
+        self.width = None;
         match kind {
             Some((kind, false)) => self.member(kind),
             Some((kind, true)) => self.list(|reader| reader.member(kind)).map(drop),
@@ -155,9 +181,9 @@ impl<'a> Reader<'a> {
                 self.list(Self::position)?.into_iter().for_each(|p| self.found.add_point(p));
                 Ok(())
             }
-            Kind::LineString => self.list(Self::position).map(|line| self.found.add_line(&line)),
+            Kind::LineString => self.line().map(|line| self.found.add_line(&line)),
             Kind::Polygon => {
-                let rings = self.list(|reader| reader.list(Self::position))?;
+                let rings = self.list(Self::line)?;
                 self.found.add_polygon(rings);
                 Ok(())
             }

@@ -54,7 +54,7 @@ pub struct WriteOptions {
 /// Reads the curves of a JSON, SVG or DXF file, with true arcs and all transforms applied.
 ///
 /// SVG is read in the root's user units with y down, and DXF from model space in drawing units.
-/// Text, images, hatches and hidden elements are counted in the warnings.
+/// Text, images, hatches and whatever is hidden or not painted are counted in the warnings.
 #[allow(unused_variables, reason = "each format is optional")]
 pub fn read(bytes: &[u8], format: Format) -> Result<Parsed<Drawing>, Error> {
     match format {

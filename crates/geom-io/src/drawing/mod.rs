@@ -52,6 +52,10 @@ pub struct Item<G> {
     pub fill: Option<FillRule>,
     /// The red, green and blue of the stroke when written as SVG; black if none.
     pub colour: Option<[u8; 3]>,
+    /// The red, green, blue and alpha of the fill, as read from SVG.
+    pub fill_colour: Option<[u8; 4]>,
+    /// Whether the outline itself is painted, as read from SVG.
+    pub stroked: bool,
 }
 
 /// Which points a set of outlines encloses.
@@ -99,13 +103,21 @@ impl sealed::Points for Polyline<DVec3> {
 impl<G> Item<G> {
     /// An item with no layer and no fill.
     pub fn new(geometry: G, element: usize) -> Self {
-        Self { geometry, layer: Arc::default(), element, fill: None, colour: None }
+        Self {
+            geometry,
+            layer: Arc::default(),
+            element,
+            fill: None,
+            colour: None,
+            fill_colour: None,
+            stroked: false,
+        }
     }
 
     /// The same layer, element, fill and colour around other geometry.
     pub fn with_geometry<H>(&self, geometry: H) -> Item<H> {
-        let Self { element, fill, colour, .. } = *self;
-        Item { geometry, layer: self.layer.clone(), element, fill, colour }
+        let Self { element, fill, colour, fill_colour, stroked, .. } = *self;
+        Item { geometry, layer: self.layer.clone(), element, fill, colour, fill_colour, stroked }
     }
 }
 

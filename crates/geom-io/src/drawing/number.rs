@@ -12,6 +12,13 @@ pub fn rounding_error(decimals: Option<u8>, spatial: bool) -> f64 {
 #[derive(Clone, Copy)]
 pub(crate) struct Number(pub f64, pub Option<u8>);
 
+impl Number {
+    /// What a reader finds.
+    pub fn value(self) -> f64 {
+        self.to_string().parse().unwrap_or(self.0)
+    }
+}
+
 impl fmt::Display for Number {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {

@@ -12,7 +12,7 @@ const MESH_POLYLINE: i64 = 16 | 64;
 /// A vertex of the frame around a smoothed polyline, which is not drawn.
 const FRAME_VERTEX: i64 = 16;
 
-/// A sweep this close to none or to a full turn, in radians, is a full turn written in few digits.
+/// A sweep this close to none or to a full turn, in radians, is that, written in few digits.
 const FULL_TURN_SLACK: f64 = 1e-9;
 
 /// The curve of an entity, or `None` for one that is not a curve. `vertices` follow a POLYLINE.
@@ -22,7 +22,7 @@ pub(super) fn curve(entity: Record, vertices: &[Record]) -> Result<Option<Curve<
             let line = Segment::bezier([entity.point(10)?, entity.point(11)?]);
             Curve { segments: vec![line], closed: false }
         }
-        "CIRCLE" => circular(entity, 0.0, 0.0)?,
+        "CIRCLE" => circular(entity, 0.0, 360.0)?,
         "ARC" => circular(entity, entity.number_or(50, 0.0)?, entity.number_or(51, 360.0)?)?,
         "ELLIPSE" => {
             let major = entity.point(11)?;
@@ -30,7 +30,7 @@ pub(super) fn curve(entity: Record, vertices: &[Record]) -> Result<Option<Curve<
             let minor = across * major.length() * entity.number_or(40, 1.0)?;
             let (start, end) = (entity.number_or(41, 0.0)?, entity.number_or(42, TAU)?);
             // 2π rounded up to five or more decimals would otherwise leave a speck of an arc.
-            let end = if (end - start - TAU).abs() < 2e-5 { start } else { end };
+            let end = if (end - start - TAU).abs() < 2e-5 { start + TAU } else { end };
             arc(entity.point(10)?, [major, minor], start, end)
         }
         "LWPOLYLINE" => {
@@ -70,6 +70,9 @@ fn circular(entity: Record, start_degrees: f64, end_degrees: f64) -> Result<Curv
 }
 
 fn arc(center: DVec3, axes: [DVec3; 2], start: f64, end: f64) -> Curve<DVec3> {
+    if (end - start).abs() < FULL_TURN_SLACK {
+        return Curve::default();
+    }
     let sweep = (end - start).rem_euclid(TAU);
     let closed = !(FULL_TURN_SLACK..TAU - FULL_TURN_SLACK).contains(&sweep);
     let sweep = if closed { TAU } else { sweep };
@@ -86,7 +89,7 @@ fn polyline(
     let plane = object_axes(entity)?;
     let corner = |corner: &Record| -> Result<(DVec3, f64), Error> {
         Ok(match elevation {
-            Some(z) => (plane * corner.point(10)?.with_z(z), corner.number_or(42, 0.0)?),
+            Some(z) => (corner.point(10)?.with_z(z), corner.number_or(42, 0.0)?),
             None => (corner.point(10)?, 0.0),
         })
     };
@@ -94,20 +97,23 @@ fn polyline(
     if closed && corners.len() > 1 {
         corners.push(corners[0]);
     }
-    let segments =
-        corners.windows(2).map(|ends| bulged(ends[0].0, ends[1].0, ends[0].1, plane.z_axis));
-    Ok(Curve { segments: segments.collect(), closed })
+    let segments = corners.windows(2).map(|ends| bulged(ends[0].0, ends[1].0, ends[0].1));
+    let curve = Curve { segments: segments.collect(), closed };
+    // Arcs are found before the plane is turned, which would round the direction of a short chord.
+    Ok(if elevation.is_some() { curve.map(|point| plane * point) } else { curve })
 }
 
-/// The bulge is the tangent of a quarter of the sweep, counter-clockwise about `normal`.
-fn bulged(from: DVec3, to: DVec3, bulge: f64, normal: DVec3) -> Segment<DVec3> {
+/// The bulge is the tangent of a quarter of the sweep, counter-clockwise about z.
+fn bulged(from: DVec3, to: DVec3, bulge: f64) -> Segment<DVec3> {
     if bulge.abs() < f64::EPSILON || from == to {
         return Segment::bezier([from, to]);
     }
     let (middle, half) = (from.midpoint(to), (to - from) / 2.0);
-    let outward = half.cross(normal) * bulge.signum();
+    let outward = half.cross(DVec3::Z) * bulge.signum();
     let half_sweep = 2.0 * bulge.abs().atan();
-    let axes = [outward, half].map(|axis| axis / half_sweep.sin());
+    // Near a full turn the angle has lost the digits that its sine needs; the bulge has them.
+    let sine = 2.0 / (bulge.abs() + bulge.abs().recip());
+    let axes = [outward, half].map(|axis| axis / sine);
     let center = middle - axes[0] * half_sweep.cos();
     let mut arc = Segment::arc(center, axes, -half_sweep, 2.0 * half_sweep);
     if let [first, inner @ .., last] = arc.points_mut() {

@@ -26,38 +26,62 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Drawing>, Error> {
         return Err(Error::Invalid("this is a DWG file; save it as DXF".into()));
     }
     let text;
+    let mut tally = Tally::default();
     let pairs = if bytes.starts_with(record::BINARY_MARK) {
         record::binary_pairs(bytes)?
     } else {
         text = record::decode(bytes);
+        let after_end = text.lines().map(str::trim).skip_while(|&line| line != "EOF");
+        for _ in after_end.filter(|&line| line == "ENTITIES") {
+            tally.add("skipped sections after the file's EOF", "ENTITIES");
+        }
         record::text_pairs(&text)?
     };
     let records = Record::all(&pairs);
-    let mut reader = Reader::default();
-    let (mut model, mut millimetres_per_unit) = (None, None);
+    let mut reader = Reader { tally, ..Reader::default() };
+    let (mut model, mut millimetres_per_unit) = (Vec::new(), None);
     for section in records.split_inclusive(|record| record.is("ENDSEC")) {
-        let Some(start) = section.iter().position(|record| record.is("SECTION")) else { continue };
+        let start = section.iter().position(|record| record.is("SECTION"));
+        for stray in &section[..start.unwrap_or(section.len())] {
+            if !stray.is("EOF") && !stray.is("ENDSEC") {
+                reader.tally.add("skipped entities outside every section", &stray.kind());
+            }
+        }
+        let Some(start) = start else { continue };
         let (head, body) = match &section[start..] {
             [head, body @ .., end] if end.is("ENDSEC") || end.is("EOF") => (*head, body),
             _ => return Err(section[start].error("the file ends inside it, so it is cut short")),
         };
         match head.name(2).unwrap_or_default().to_ascii_uppercase().as_str() {
             "HEADER" => {
-                millimetres_per_unit = unit(head)?;
-                reader.declares_release = head.repeats(9).any(|variable| variable.is("$ACADVER"));
+                let declared = unit(head)?;
+                if millimetres_per_unit.zip(declared).is_some_and(|(old, new)| old != new) {
+                    return Err(head.error("a second HEADER gives another unit; keep one"));
+                }
+                millimetres_per_unit = declared.or(millimetres_per_unit);
+                reader.declares_release |= head.repeats(9).any(|variable| variable.is("$ACADVER"));
             }
             "TABLES" => reader.note_layers(body)?,
             "BLOCKS" => reader.note_blocks(body),
-            "ENTITIES" => model = Some(body),
+            "ENTITIES" => model.push(body),
+            "OBJECTS" => reader.note_clips(body),
             _ => {}
         }
     }
-    let model = model.ok_or_else(|| Error::Invalid("the file has no ENTITIES section".into()))?;
-    let parts = reader.parts(model, 0)?;
+    if model.is_empty() {
+        return Err(Error::Invalid("the file has no ENTITIES section".into()));
+    }
+    let model = model.concat();
+    let parts = reader.parts(&model, 0)?;
     let mut items = Vec::new();
     place(&parts, &|point| point, &DEFAULT_LAYER.into(), &mut items)?;
-    for item in &items {
-        if !reader.layers_off.is_empty() && reader.layers_off.contains(&item.layer.to_uppercase()) {
+    // Names that differ only in letter case are one layer.
+    let mut spellings = HashMap::new();
+    for item in &mut items {
+        let key = item.layer.to_uppercase();
+        let is_off = reader.layers_off.contains(&key);
+        item.layer = spellings.entry(key).or_insert_with(|| item.layer.clone()).clone();
+        if is_off {
             reader.tally.add("kept curves on layers that are off or frozen", &item.layer);
         }
     }
@@ -114,6 +138,8 @@ struct Reader<'a> {
     /// `None` while a block is being read.
     finished: HashMap<String, Option<Rc<Parts<'a>>>>,
     layers_off: HashSet<String>,
+    /// The handles of the extension dictionaries that hold a clip.
+    clips: HashSet<String>,
     declares_release: bool,
     tally: Tally,
 }
@@ -128,11 +154,19 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn note_clips(&mut self, objects: &[Record]) {
+        let is_clip = |pair: &record::Pair| pair.code == 3 && pair.value == "ACAD_FILTER";
+        let holders = objects.iter().filter(|object| object.pairs().any(is_clip));
+        self.clips.extend(holders.filter_map(|holder| Some(holder.name(5)?.to_uppercase())));
+    }
+
     fn note_blocks(&mut self, section: &'a [Record<'a>]) {
         for block in section.split(|record| record.is("ENDBLK")) {
             if let [head, entities @ ..] = block {
                 let name = head.name(2).unwrap_or_default().to_uppercase();
-                self.blocks.insert(name, (*head, entities));
+                if self.blocks.insert(name.clone(), (*head, entities)).is_some() {
+                    self.tally.add("took the last of blocks that share a name", &name);
+                }
             }
         }
     }
@@ -146,6 +180,9 @@ impl<'a> Reader<'a> {
             } else if depth == 0 && entity.integer(67)? == 1 {
                 self.tally.add("skipped entities in paper space", &kind);
                 continue;
+            } else if entity.integer(60)? == 1 {
+                self.tally.add("skipped invisible entities", &kind);
+                continue;
             } else if kind == "INSERT" {
                 let Some(insert) = self.insert(entity, depth)? else { continue };
                 let copies = insert.grid[0].0.saturating_mul(insert.grid[1].0);
@@ -157,10 +194,14 @@ impl<'a> Reader<'a> {
                 if kind == "SPLINE" && !self.declares_release {
                     curve.iter().try_for_each(|curve| check_undeclared_spline(entity, curve))?;
                 }
-                let Some(curve) = curve.filter(|curve| !curve.segments.is_empty()) else {
+                let Some(curve) = curve else {
                     self.tally.add("skipped entities that are not curves", &kind);
                     continue;
                 };
+                if curve.segments.is_empty() {
+                    self.tally.add("skipped entities of no length", &kind);
+                    continue;
+                }
                 let size = curve.segments.iter().map(|segment| segment.points().len()).sum();
                 (Part::Curve(curve), size)
             };
@@ -184,6 +225,9 @@ impl<'a> Reader<'a> {
             self.tally.add("skipped inserts of blocks that are not in this file", &name);
             return Ok(None);
         };
+        if entity.name(360).is_some_and(|handle| self.clips.contains(&handle.to_uppercase())) {
+            self.tally.add("read inserts whole, without their clip (XCLIP)", &name);
+        }
         let too_deep = || entity.error(format!("blocks nest deeper than the limit of {MAX_DEPTH}"));
         let block = match self.finished.get(&key) {
             Some(Some(block)) => block.clone(),

@@ -5,7 +5,7 @@ use super::skeleton::{MODEL_SPACE, Writer};
 use crate::Error;
 use crate::drawing::{Drawing, Frame, Geometry, number::Number};
 use geom_core::{DVec3, Polyline, Segment};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 /// Writes each level polyline as an LWPOLYLINE and any other as a 3D POLYLINE, with at most
@@ -82,19 +82,39 @@ fn write_file<G: Geometry>(
     write_entities: impl Fn(&mut Writer, &G, &str) -> io::Result<()>,
 ) -> Result<(), Error> {
     drawing.check_finite()?;
-    let names: Vec<String> = drawing.items.iter().map(|item| layer_name(&item.layer)).collect();
-    // Names that differ only in letter case are one layer.
-    let all = names.iter().rev().map(String::as_str).chain([DEFAULT_LAYER]);
+    let names = layer_names(drawing.items.iter().map(|item| &*item.layer).collect());
+    let all = names.values().map(String::as_str).chain([DEFAULT_LAYER]);
     let layers: BTreeMap<String, &str> = all.map(|name| (name.to_uppercase(), name)).collect();
     let unit = match drawing.frame {
         Frame::Model { millimetres_per_unit } => millimetres_per_unit,
         _ => None,
     };
     let mut file = Writer::begin(out, &layers.into_values().collect::<Vec<_>>(), unit, handles)?;
-    for (item, layer) in drawing.items.iter().zip(&names) {
-        write_entities(&mut file, &item.geometry, layer)?;
+    for item in &drawing.items {
+        write_entities(&mut file, &item.geometry, &names[&*item.layer])?;
     }
     Ok(file.end()?)
+}
+
+/// A name for each layer that no other has in any letter case. Names that are allowed as they stand
+/// choose first, and the others get a number if they must.
+fn layer_names(given: BTreeSet<&str>) -> BTreeMap<&str, String> {
+    let mut given: Vec<_> = given.into_iter().map(|name| (name, layer_name(name))).collect();
+    given.sort_by_key(|(name, allowed)| name != allowed);
+    // The last number tried after each name.
+    let mut taken = BTreeMap::<String, usize>::new();
+    let mut names = BTreeMap::new();
+    for (name, allowed) in given {
+        let (key, mut unique) = (allowed.to_uppercase(), allowed.clone());
+        while !name.is_empty() && taken.contains_key(&unique.to_uppercase()) {
+            let number = taken.entry(key.clone()).or_insert(1);
+            *number += 1;
+            unique = format!("{allowed:.240}_{number}");
+        }
+        taken.entry(unique.to_uppercase()).or_insert(1);
+        names.insert(name, unique);
+    }
+    names
 }
 
 /// The name without what the format forbids in one; a line break would start a new group.

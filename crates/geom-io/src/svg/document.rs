@@ -36,7 +36,8 @@ pub(super) fn check_spelling(node: Node) -> Result<(), Error> {
         "svg", "symbol", "g", "switch", "use", "path", "line", "polyline", "polygon", "circle",
         "ellipse", "rect", "viewBox", "preserveAspectRatio", "transform", "d", "points", "x", "y",
         "x1", "y1", "x2", "y2", "cx", "cy", "r", "rx", "ry", "width", "height", "href", "style",
-        "display", "visibility", "fill-rule",
+        "display", "visibility", "fill-rule", "fill", "stroke", "opacity", "class",
+        "fill-opacity", "stroke-opacity", "stroke-width", "systemLanguage",
     ];
     let plain = node.attributes().filter(|attribute| attribute.namespace().is_none());
     for name in plain.map(|attribute| attribute.name()).chain([node.tag_name().name()]) {
@@ -131,7 +132,11 @@ impl<'a> Links<'a> {
 
     pub fn target(&self, node: Node) -> Option<Node<'a, 'a>> {
         let link = node.attributes().find(|attribute| attribute.name() == "href")?;
-        self.0.get(link.value().trim().strip_prefix('#')?).copied()
+        self.named(link.value().trim().strip_prefix('#')?)
+    }
+
+    pub fn named(&self, id: &str) -> Option<Node<'a, 'a>> {
+        self.0.get(id).copied()
     }
 
     fn size(&self, node: Node, depth: usize, known: &mut Sizes) -> Result<(usize, usize), Error> {

@@ -2,9 +2,12 @@
 //!
 //! Coordinates are the root element's user units, with y down.
 
+mod clip;
 mod document;
 mod outline;
+mod paint;
 mod read;
+mod sheet;
 mod style;
 mod viewport;
 mod write;

@@ -11,7 +11,9 @@ use svgtypes::{NumberListParser, PathParser, PathSegment};
 pub(super) fn outline(node: Node, view: &Viewport) -> Result<Option<Vec<Curve<DVec2>>>, String> {
     let mut pen = Pen::default();
     let radii = || -> Result<DVec2, String> {
-        let (x, y) = (view.length(node, "rx")?, view.length(node, "ry")?);
+        // A negative radius counts as not given.
+        let radius = |name| Ok::<_, String>(view.length(node, name)?.filter(|&r| r >= 0.0));
+        let (x, y) = (radius("rx")?, radius("ry")?);
         Ok(dvec2(x.or(y).unwrap_or(0.0), y.or(x).unwrap_or(0.0)))
     };
     match node.tag_name().name() {

@@ -1,118 +1,156 @@
 //! The CSS properties that decide whether, where and how an element is drawn.
 
-use roxmltree::{Document, Node};
-use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet};
+use super::sheet::{Sheet, declarations};
+use roxmltree::Node;
 
 #[derive(Clone, Copy)]
 pub(super) enum Property {
     Display,
     Visibility,
+    Opacity,
+    Color,
     Fill,
+    FillOpacity,
     FillRule,
+    Stroke,
+    StrokeOpacity,
+    StrokeWidth,
+    StopColor,
+    StopOpacity,
     FontSize,
+    Overflow,
     Transform,
     TransformOrigin,
     TransformBox,
-    ClipPath,
-    Mask,
-    MarkerStart,
-    MarkerMid,
-    MarkerEnd,
+    // The rest are not read from attributes.
+    Translate,
+    Rotate,
+    Scale,
+    Width,
+    Height,
 }
 
-/// In the order of [`Property`].
-const NAMES: [&str; 13] = [
-    "display",
-    "visibility",
-    "fill",
-    "fill-rule",
-    "font-size",
-    "transform",
-    "transform-origin",
-    "transform-box",
-    "clip-path",
-    "mask",
-    "marker-start",
-    "marker-mid",
-    "marker-end",
+/// The name and the initial value of each [`Property`], in its order.
+const PROPERTIES: [(&str, &str); 22] = [
+    ("display", "inline"),
+    ("visibility", "visible"),
+    ("opacity", "1"),
+    ("color", "black"),
+    ("fill", "black"),
+    ("fill-opacity", "1"),
+    ("fill-rule", "nonzero"),
+    ("stroke", "none"),
+    ("stroke-opacity", "1"),
+    ("stroke-width", "1"),
+    ("stop-color", "black"),
+    ("stop-opacity", "1"),
+    ("font-size", "16"),
+    ("overflow", "visible"),
+    ("transform", "none"),
+    ("transform-origin", "0 0"),
+    ("transform-box", "view-box"),
+    ("translate", "none"),
+    ("rotate", "none"),
+    ("scale", "none"),
+    ("width", "auto"),
+    ("height", "auto"),
 ];
 
-/// Rules times elements: matching more would take over a few seconds.
-const MAX_MATCHES: f64 = 2e8;
+/// Properties that change what is painted and are not applied. The first are attributes too.
+#[rustfmt::skip]
+const EFFECTS: [&str; 32] = [
+    "clip-path", "clip", "mask", "filter", "marker-start", "marker-mid", "marker-end",
+    "stroke-dasharray", "marker", "mask-image", "mix-blend-mode", "x", "y", "cx", "cy", "r", "rx",
+    "ry", "d", "offset", "offset-path", "zoom", "all", "animation", "animation-name",
+    "content-visibility", "overflow-x", "overflow-y", "-webkit-transform", "-webkit-clip-path",
+    "-webkit-mask", "-webkit-mask-image",
+];
+const EFFECT_ATTRIBUTES: usize = 8;
+
+fn names() -> impl Iterator<Item = &'static str> {
+    PROPERTIES.iter().map(|(name, _)| *name).chain(EFFECTS)
+}
+
+/// Whether a property can change which outlines are painted, or where.
+pub(super) fn matters(name: &str) -> bool {
+    names().any(|known| known.eq_ignore_ascii_case(name))
+}
+
+impl Property {
+    pub fn name(self) -> &'static str {
+        PROPERTIES[self as usize].0
+    }
+}
 
 /// What an element itself declares.
-#[derive(Clone, Copy)]
-pub(super) struct Style<'a>([Option<&'a str>; NAMES.len()]);
+#[derive(Clone)]
+pub(super) struct Style<'a> {
+    /// Each value under its property's place in [`names`], and whether it is `!important`.
+    values: Vec<(usize, &'a str, bool)>,
+}
 
 impl<'a> Style<'a> {
     /// Attributes yield to style sheets, those to the `style` attribute, and all to `!important`.
-    pub fn of(node: Node<'a, 'a>, sheet: &StyleSheet<'a>) -> Self {
-        let mut values = NAMES.map(|name| node.attribute(name).map(str::trim));
-        let mut important = [false; NAMES.len()];
-        let rules = sheet.rules.iter().filter(|rule| rule.selector.matches(&Selectable(node)));
-        let inline = node.attribute("style").unwrap_or_default().split(';');
-        let inline = inline.flat_map(DeclarationTokenizer::from);
-        for declared in rules.flat_map(|rule| rule.declarations.iter().copied()).chain(inline) {
-            if let Some(i) = NAMES.iter().position(|name| name.eq_ignore_ascii_case(declared.name))
-                && (declared.important || !important[i])
-            {
-                (values[i], important[i]) = (Some(declared.value.trim()), declared.important);
+    pub fn of(node: Node<'a, 'a>, sheet: &Sheet<'a>) -> Self {
+        let is_attribute = |&place: &usize| {
+            place < Property::Translate as usize
+                || (PROPERTIES.len()..PROPERTIES.len() + EFFECT_ATTRIBUTES).contains(&place)
+        };
+        let plain = node.attributes().filter(|attribute| attribute.namespace().is_none());
+        let attributes = plain.filter_map(|attribute| {
+            let place = names().position(|name| name == attribute.name()).filter(is_attribute)?;
+            Some((place, attribute.value().trim(), false))
+        });
+        let mut values: Vec<_> = attributes.collect();
+        let inline = declarations(node.attribute("style").unwrap_or_default());
+        for declared in sheet.declared(node).chain(inline).filter(|d| !d.value.is_empty()) {
+            let place = names().position(|name| name.eq_ignore_ascii_case(declared.name));
+            let Some(place) = place else { continue };
+            let new = (place, declared.value, declared.important);
+            match values.iter_mut().find(|old| old.0 == place) {
+                Some(old) if declared.important || !old.2 => *old = new,
+                Some(_) => {}
+                None => values.push(new),
             }
         }
-        Self(values)
+        Self { values }
     }
 
     pub fn get(&self, property: Property) -> Option<&'a str> {
-        self.0[property as usize].filter(|value| !value.is_empty() && *value != "inherit")
+        let &(place, value, _) = self.values.iter().find(|value| value.0 == property as usize)?;
+        match value {
+            _ if is_one_of(value, &["", "inherit", "unset", "revert"]) => None,
+            _ if is_computed(value) => None,
+            _ if is_one_of(value, &["initial"]) => Some(PROPERTIES[place].1),
+            _ => Some(value),
+        }
     }
 
     /// Whether the property is this keyword, if it is declared at all.
     pub fn is(&self, property: Property, keyword: &str) -> Option<bool> {
         self.get(property).map(|value| value.eq_ignore_ascii_case(keyword))
     }
+
+    /// The properties that are declared, could change what is painted, and are not applied.
+    pub fn unapplied(&self) -> impl Iterator<Item = &'static str> {
+        self.values.iter().filter_map(|&(place, value, _)| {
+            let name = names().nth(place)?;
+            let is_idle = is_one_of(value, &["", "none", "normal", "auto"]) && name != "d"
+                || name == "stroke-dasharray" && value == "0";
+            // Only the paint and the visibility are handed down.
+            let is_inherited = is_one_of(value, &["inherit"])
+                && ["transform", "translate", "rotate", "scale"].contains(&name);
+            let is_effect = place >= PROPERTIES.len() && !is_idle;
+            (is_effect || is_inherited || is_computed(value)).then_some(name)
+        })
+    }
 }
 
-/// The rules of all `<style>` elements that set one of our properties.
-pub(super) fn sheet<'a>(document: &'a Document<'a>) -> Result<StyleSheet<'a>, crate::Error> {
-    let mut sheet = StyleSheet::new();
-    let styles = document.descendants().filter(|node| node.tag_name().name() == "style");
-    for text in styles.flat_map(|style| style.children()).filter(Node::is_text) {
-        sheet.rules.extend(StyleSheet::parse(text.text().unwrap_or_default()).rules);
-    }
-    let ours = |name: &str| NAMES.iter().any(|known| known.eq_ignore_ascii_case(name));
-    sheet.rules.retain(|rule| rule.declarations.iter().any(|declared| ours(declared.name)));
-    sheet.rules.sort_by_cached_key(|rule| rule.selector.specificity());
-    let elements = || document.descendants().filter(Node::is_element);
-    let depth = sheet.rules.first().and_then(|_| elements().map(|e| e.ancestors().count()).max());
-    // Each step of a selector such as `g g path` may try every ancestor.
-    let tries = |rule: &simplecss::Rule| {
-        let (depth, steps) =
-            (depth.unwrap_or(0) as f64, rule.selector.to_string().matches(' ').count());
-        depth.powf(steps as f64).min(depth.exp2())
-    };
-    if sheet.rules.iter().map(tries).sum::<f64>() * elements().count() as f64 > MAX_MATCHES {
-        let cause = "the style sheet is too intricate; save with inline styles";
-        return Err(crate::Error::Invalid(cause.into()));
-    }
-    Ok(sheet)
+fn is_one_of(value: &str, keywords: &[&str]) -> bool {
+    keywords.iter().any(|keyword| keyword.eq_ignore_ascii_case(value))
 }
 
-struct Selectable<'a>(Node<'a, 'a>);
-
-impl simplecss::Element for Selectable<'_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.0.parent_element().map(Self)
-    }
-    fn prev_sibling_element(&self) -> Option<Self> {
-        self.0.prev_sibling_element().map(Self)
-    }
-    fn has_local_name(&self, name: &str) -> bool {
-        self.0.tag_name().name() == name
-    }
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.0.attribute(name).is_some_and(|value| operator.matches(value))
-    }
-    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
-        matches!(class, PseudoClass::FirstChild) && self.0.prev_sibling_element().is_none()
-    }
+/// Whether a value needs variables, arithmetic or unescaping.
+fn is_computed(value: &str) -> bool {
+    ["var(", "calc(", "env(", "/*", "\\"].iter().any(|mark| value.contains(mark))
 }

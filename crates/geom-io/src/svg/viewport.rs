@@ -1,11 +1,12 @@
 //! Lengths, view boxes and transforms.
 
+use super::paint::factor;
 use super::style::{Property, Style};
 use crate::drawing::Page;
 use geom_core::glam::DAffine2;
 use geom_core::{DVec2, glam::dvec2};
 use roxmltree::Node;
-use svgtypes::{Align, AspectRatio, Length, LengthUnit, NumberListParser};
+use svgtypes::{Align, Angle, AspectRatio, Length, LengthUnit, NumberListParser};
 
 /// CSS has 96 pixels to the inch.
 pub(super) const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
@@ -54,22 +55,27 @@ impl Viewport {
         Ok(dvec2(self.length(node, x)?.unwrap_or(0.0), self.length(node, y)?.unwrap_or(0.0)))
     }
 
-    /// An element's own transform, about its `transform-origin`.
+    /// An element's own `translate`, `rotate`, `scale` and `transform`, about its origin.
     pub fn transform(&self, style: &Style) -> Result<DAffine2, String> {
-        let Some(text) = style.get(Property::Transform).filter(|text| *text != "none") else {
-            return Ok(DAffine2::IDENTITY);
-        };
-        // CSS spells the same transforms with units.
-        let plain = text.replace("px", "").replace("deg", "");
-        let plain =
-            plain.replace("translateX(", "translate(").replace("translateY(", "translate(0 ");
-        let svgtypes::Transform { a, b, c, d, e, f } =
-            plain.parse().map_err(|error| format!("the transform is unreadable: {error}"))?;
-        let transform = DAffine2::from_cols_array(&[a, b, c, d, e, f]);
-        let Some(origin) = style.get(Property::TransformOrigin) else { return Ok(transform) };
+        let mut transform = None;
+        for property in
+            [Property::Translate, Property::Rotate, Property::Scale, Property::Transform]
+        {
+            let Some(text) = style.get(property).filter(|text| !text.eq_ignore_ascii_case("none"))
+            else {
+                continue;
+            };
+            let unreadable = || {
+                format!("the {} {text:.60?} is unreadable; apply the transform", property.name())
+            };
+            let step = self.step(property, text).ok_or_else(unreadable)?;
+            transform = Some(transform.map_or(step, |before| before * step));
+        }
+        let Some(transform) = transform else { return Ok(DAffine2::IDENTITY) };
         if style.is(Property::TransformBox, "view-box") == Some(false) {
             return Err("only transform-box: view-box is supported; apply the transform".into());
         }
+        let Some(origin) = style.get(Property::TransformOrigin) else { return Ok(transform) };
         let origin: svgtypes::TransformOrigin =
             origin.parse().map_err(|error| format!("transform-origin is unreadable: {error}"))?;
         let along = |Length { number, unit }: Length, whole: f64| match unit {
@@ -80,6 +86,32 @@ impl Viewport {
         let origin =
             dvec2(along(origin.x_offset, self.size.x), along(origin.y_offset, self.size.y));
         Ok(DAffine2::from_translation(origin) * transform * DAffine2::from_translation(-origin))
+    }
+
+    fn step(&self, property: Property, text: &str) -> Option<DAffine2> {
+        let shift =
+            |x, y| Some(dvec2(self.resolve(x, self.size.x)?, self.resolve(y, self.size.y)?));
+        Some(match (property, &text.split_whitespace().collect::<Vec<_>>()[..]) {
+            (Property::Translate, [x]) => DAffine2::from_translation(shift(x, "0")?),
+            (Property::Translate, [x, y] | [x, y, _]) => DAffine2::from_translation(shift(x, y)?),
+            (Property::Rotate, [angle] | ["z", angle]) => {
+                DAffine2::from_angle(angle.parse::<Angle>().ok()?.to_degrees().to_radians())
+            }
+            (Property::Scale, [both]) => DAffine2::from_scale(DVec2::splat(factor(both)?)),
+            (Property::Scale, [x, y] | [x, y, _]) => {
+                DAffine2::from_scale(dvec2(factor(x)?, factor(y)?))
+            }
+            (Property::Transform, _) => {
+                // CSS spells the same transforms with units.
+                let plain = text.replace("px", "").replace("deg", "");
+                let plain = plain
+                    .replace("translateX(", "translate(")
+                    .replace("translateY(", "translate(0 ");
+                let svgtypes::Transform { a, b, c, d, e, f } = plain.parse().ok()?;
+                DAffine2::from_cols_array(&[a, b, c, d, e, f])
+            }
+            _ => return None,
+        })
     }
 }
 
@@ -122,11 +154,17 @@ pub(super) fn fit(node: Node, [corner, extent]: [DVec2; 2], size: DVec2) -> DAff
 }
 
 /// The root element's page, and the viewport that its children see.
-pub(super) fn page(root: Node) -> Result<(Page, Viewport), String> {
+pub(super) fn page(root: Node, style: &Style) -> Result<(Page, Viewport), String> {
     // A percentage gives no physical size, and against a viewport of size 0 it reads as absent.
     let sizeless = Viewport { size: DVec2::ZERO, ..Viewport::DEFAULT };
-    let side = |name| Ok::<_, String>(sizeless.length(root, name)?.filter(|&side| side > 0.0));
-    let (width, height) = (side("width")?, side("height")?);
+    let side = |property: Property| -> Result<_, String> {
+        let styled = style.get(property).and_then(|text| sizeless.resolve(text, 0.0));
+        match styled.filter(|&side| side > 0.0) {
+            None => Ok(sizeless.length(root, property.name())?.filter(|&side| side > 0.0)),
+            styled => Ok(styled),
+        }
+    };
+    let (width, height) = (side(Property::Width)?, side(Property::Height)?);
     let Some([corner, extent]) = view_box(root)? else {
         let size = width.zip(height).map(DVec2::from);
         let page = Page {

@@ -76,13 +76,15 @@ fn write_document<G: Geometry>(
     let decimals = page.and_then(|page| page.corners).is_none().then_some(digits);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" xmlns:inkscape="{INKSCAPE}""#)?;
-    if let Some(page) = page {
-        let scale = page.millimetres_per_unit;
-        let [width, height] = (size * scale).to_array().map(|side| Number(side, decimals));
-        write!(out, r#" width="{width}mm" height="{height}mm""#)?;
-        if scale.x != scale.y {
-            write!(out, r#" preserveAspectRatio="none""#)?;
-        }
+    // Numbers with no unit are millimetres here as in every other format.
+    let scale = drawing.frame.unit().unwrap_or(DVec2::ONE);
+    // The size on paper follows the view box as written, or the scale would be off.
+    let written = size.map(|side| Number(side, decimals).value());
+    let tidy = |side: f64| format!("{side:.14e}").parse().unwrap_or(side);
+    let [width, height] = (written * scale).to_array().map(|side| Number(tidy(side), None));
+    write!(out, r#" width="{width}mm" height="{height}mm""#)?;
+    if scale.x != scale.y {
+        write!(out, r#" preserveAspectRatio="none""#)?;
     }
     let [x, y, width, height] = [low.x, low.y, size.x, size.y].map(|value| Number(value, decimals));
     writeln!(out, r#" viewBox="{x} {y} {width} {height}""#)?;
