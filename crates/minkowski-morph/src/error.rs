@@ -75,10 +75,7 @@ pub enum Error {
     #[error("the result is everywhere thinner than 1e-12 of its length, which cannot be resolved")]
     TooThin,
     /// The work is past what memory and patience allow.
-    #[error(
-        "this would pass the limit of {limit} {what}; simplify the shapes or, for a morph, give a larger \
-         tolerance or use fewer control shapes"
-    )]
+    #[error("this would pass the limit of {limit} {what}; use simpler or fewer shapes")]
     TooLarge {
         /// What there would be too many of.
         what: &'static str,

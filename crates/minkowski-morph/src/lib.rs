@@ -27,7 +27,7 @@
 //! Polygons that are valid by the OGC rules in the very `f64` values returned, which exact
 //! predicates check. Their boundary lies within [`ShapeReport::deviation`] of the true one, about
 //! 1e-12 of the result's size for one sum. Holes, cracks and spikes thinner than that may vanish,
-//! so a part that fits a hole exactly leaves no trace.
+//! so a part that fits a hole exactly leaves no trace; [`lost_fit`] tells when that is so.
 
 mod bezier;
 mod clean;
@@ -36,6 +36,7 @@ mod cull;
 mod cycles;
 mod error;
 mod fill;
+mod fit;
 mod hull;
 mod join;
 mod morph;
@@ -50,6 +51,7 @@ mod sweep;
 
 pub use bezier::Evaluation;
 pub use error::Error;
+pub use fit::{Fit, lost_fit};
 pub use geom_core;
 pub use join::{Joined, join};
 pub use morph::{LocalControl, Morph, MorphOptions};

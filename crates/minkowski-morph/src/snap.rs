@@ -106,10 +106,10 @@ fn meets_square([from, to]: Stroke, centre: DVec2) -> bool {
 }
 
 /// Boxes around runs of edges, as a binary heap. Neighbours in a ring are near in the plane.
-struct BoxTree(Vec<[DVec2; 2]>);
+pub struct BoxTree(Vec<[DVec2; 2]>);
 
 impl BoxTree {
-    fn new(edges: &[Stroke]) -> Self {
+    pub fn new(edges: &[Stroke]) -> Self {
         let leaves = edges.len().next_power_of_two();
         let mut boxes = vec![bounds([]); 2 * leaves];
         for (leaf, &edge) in boxes[leaves..].iter_mut().zip(edges) {
@@ -123,7 +123,7 @@ impl BoxTree {
     }
 
     /// Calls `found` with each edge below `node` whose box meets `query`.
-    fn visit(&self, node: usize, query: [DVec2; 2], found: &mut impl FnMut(usize)) {
+    pub fn visit(&self, node: usize, query: [DVec2; 2], found: &mut impl FnMut(usize)) {
         let [low, high] = self.0[node];
         if low.cmple(query[1]).all() && query[0].cmple(high).all() {
             match node.checked_sub(self.0.len() / 2) {
