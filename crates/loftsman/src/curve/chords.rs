@@ -1,8 +1,9 @@
 //! From curves to a file of polylines that holds the tolerance as written.
 
+use super::size;
 use crate::job::Job;
-use crate::report::Usage;
-use anyhow::Result;
+use crate::report::{Usage, figure};
+use anyhow::{Result, bail};
 use geom_core::{DVec3, Polyline};
 use geom_io::drawing::{self, Drawing, Format, Frame, Item, WriteOptions, rounding_error};
 use geom_io::gcode::Travel;
@@ -14,6 +15,12 @@ use tessellate::{Method, TessellateOptions, TessellateReport};
 const GCODE_ROUNDING_SHARE: f64 = 0.01;
 
 const MILLIMETRES_PER_INCH: f64 = 25.4;
+
+const GCODE_MAX_DECIMALS: u8 = 8;
+
+const DEFAULT_ALPHA: f64 = 0.9;
+const DEFAULT_CORNER_ANGLE: f64 = 1.0;
+const DEFAULT_MAX_POINTS: usize = 10_000_000;
 
 pub fn output_format(path: &Path) -> Result<Format> {
     let known = ".json, .csv, .svg, .dxf, or for G-code .gcode, .nc, .ngc or .tap";
@@ -27,7 +34,7 @@ pub fn warn_if_flattened(job: &mut Job, drawing: &Drawing, format: Format) {
     }
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum MethodName {
     /// The longest chords, across smooth joins, with no sliver at the end
     Fewest,
@@ -55,7 +62,7 @@ pub struct Arguments {
     #[arg(long)]
     off_curve: bool,
     /// The share of the tolerance that a chord of the sequential method must reach
-    #[arg(long, default_value_t = 0.9)]
+    #[arg(long, default_value_t = DEFAULT_ALPHA)]
     alpha: f64,
     /// The longest chord
     #[arg(long, value_name = "LENGTH")]
@@ -64,10 +71,10 @@ pub struct Arguments {
     #[arg(long, value_name = "DEGREES")]
     max_turn: Option<f64>,
     /// A join that turns by more than this is a corner, and stays a vertex
-    #[arg(long, value_name = "DEGREES", default_value_t = 1.0)]
+    #[arg(long, value_name = "DEGREES", default_value_t = DEFAULT_CORNER_ANGLE)]
     corner_angle: f64,
     /// Refuse to make more points than this
-    #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_POINTS)]
     max_points: usize,
     /// Round to N decimals, out of the tolerance [default: every digit; in G-code, as needed]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=17))]
@@ -110,6 +117,7 @@ pub struct Plan {
     pub rounding: f64,
     pub tolerance: f64,
     format: Format,
+    frame: Frame,
     write: WriteOptions,
 }
 
@@ -132,6 +140,66 @@ impl Arguments {
         Ok(options)
     }
 
+    /// Warns of each option that was given and changes nothing in this output.
+    ///
+    /// `methods` are those that run: none where no chords are made, and all in a comparison.
+    pub fn warn_unused(&self, job: &mut Job, format: Format, methods: Methods) {
+        let machine = &self.machine;
+        let alpha = ("--alpha", self.alpha != DEFAULT_ALPHA);
+        let of_chords = [
+            ("--method", self.method != MethodName::Fewest),
+            ("--off-curve", self.off_curve),
+            alpha,
+            ("--max-length", self.max_length.is_some()),
+            ("--max-turn", self.max_turn.is_some()),
+            ("--corner-angle", self.corner_angle != DEFAULT_CORNER_ANGLE),
+            ("--max-points", self.max_points != DEFAULT_MAX_POINTS),
+            ("--decimals", self.decimals.is_some()),
+        ];
+        let of_machines = [
+            ("--units", machine.units != Units::Mm),
+            ("--feed", machine.feed.is_some()),
+            ("--plunge-feed", machine.plunge_feed.is_some()),
+            ("--safe-height", machine.safe_height.is_some()),
+            ("--depth", machine.depth != 0.0),
+            ("--power", machine.power.is_some()),
+            ("--laser", machine.laser),
+        ];
+        if methods == Methods::None {
+            warn_of(job, &of_chords, "it needs --tolerance");
+        } else if methods == Methods::Chosen && self.method != MethodName::Sequential {
+            warn_of(job, &[alpha], "it needs --method sequential");
+        } else if methods == Methods::All && format == Format::Svg {
+            warn_of(
+                job,
+                &[("--decimals", self.decimals.is_some())],
+                "only the comparison is drawn",
+            );
+        }
+        if format != Format::Gcode {
+            warn_of(job, &of_machines, "the output is not G-code");
+        }
+    }
+
+    /// Warns where the heights of a program are not what its settings suggest.
+    fn warn_of_heights(&self, job: &mut Job, drawing: &Drawing) {
+        let Machine { laser, depth, plunge_feed, safe_height, .. } = self.machine;
+        if laser && !drawing.spatial && depth == 0.0 {
+            let options = [
+                ("--plunge-feed", plunge_feed.is_some()),
+                ("--safe-height", safe_height.is_some()),
+            ];
+            warn_of(job, &options, "a laser keeps its height over a flat drawing");
+        } else if drawing.spatial && safe_height.is_none() {
+            let top = figure(drawing.bounds().unwrap_or_default()[1].z);
+            job.report.warn(format!(
+                "the default safe height clears only the curves, whose top is at z = {top}, and not \
+                 a part that rises above them; give --safe-height. The curves are cut as the tool's \
+                 tip, so ball centres from a waterline would be cut one radius too high"
+            ));
+        }
+    }
+
     /// Converts the drawing to the output's units, in which the tolerance holds.
     pub fn plan(
         &self,
@@ -145,13 +213,18 @@ impl Arguments {
         }
         warn_if_flattened(job, drawing, format);
         let mut write = self.write_options();
-        if format == Format::Gcode {
+        if matches!(format, Format::Json | Format::Csv) {
+            size::lost_unit(drawing.frame).into_iter().for_each(|warning| job.report.warn(warning));
+        } else if format == Format::Gcode {
+            self.warn_of_heights(job, drawing);
             if write.gcode.inches && drawing.frame != Frame::Bare {
                 drawing.transform(|point| point / MILLIMETRES_PER_INCH);
             }
             let rounding = |count: u8| rounding_error(Some(count), drawing.spatial);
-            let enough = (3..8).find(|&count| rounding(count) <= GCODE_ROUNDING_SHARE * tolerance);
-            write.decimals = write.decimals.or(enough).or(Some(8));
+            let allowed =
+                GCODE_ROUNDING_SHARE * tolerance.min(self.max_length.unwrap_or(tolerance));
+            let enough = (3..GCODE_MAX_DECIMALS).find(|&count| rounding(count) <= allowed);
+            write.decimals = write.decimals.or(enough).or(Some(GCODE_MAX_DECIMALS));
         }
         let rounding = rounding_error(write.decimals, drawing.spatial);
         let mut options = self.options(tolerance)?;
@@ -159,13 +232,19 @@ impl Arguments {
         options.max_length = options.max_length.map(|length| length - 2.0 * rounding);
         if options.validate().is_err() {
             let decimals = write.decimals.unwrap_or_default();
+            if format == Format::Gcode && decimals >= GCODE_MAX_DECIMALS {
+                bail!(
+                    "G-code's limit of {GCODE_MAX_DECIMALS} decimals leaves nothing of the tolerance \
+                     or the longest chord; raise --tolerance or --max-length"
+                );
+            }
             return Err(Usage(format!(
                 "{decimals} decimals move a point by up to {rounding:.1e}, which leaves nothing of \
                  the tolerance or the longest chord; raise --decimals or --tolerance"
             ))
             .into());
         }
-        Ok(Plan { options, rounding, tolerance, format, write })
+        Ok(Plan { options, rounding, tolerance, format, frame: drawing.frame, write })
     }
 
     fn write_options(&self) -> WriteOptions {
@@ -179,6 +258,20 @@ impl Arguments {
         write.gcode.power = machine.power;
         write.gcode.travel = if machine.laser { Travel::Switch } else { Travel::Lift };
         write
+    }
+}
+
+/// Which methods of tessellation a command runs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Methods {
+    None,
+    Chosen,
+    All,
+}
+
+fn warn_of(job: &mut Job, options: &[(&str, bool)], reason: &str) {
+    for (name, _) in options.iter().filter(|(_, is_given)| *is_given) {
+        job.report.warn(format!("{name} has no effect: {reason}"));
     }
 }
 
@@ -241,5 +334,12 @@ impl Plan {
             curves.len(),
             100.0 * deviation / tolerance,
         ));
+        let points = chords.lines.iter().flat_map(|line| &line.points).map(|&point| [point; 2]);
+        let bounds = points.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let has_size = !matches!(self.format, Format::Json | Format::Csv);
+        if let Some([low, high]) = bounds.filter(|_| has_size) {
+            let inches = self.format == Format::Gcode && self.write.gcode.inches;
+            size::report(&mut job.report, (high - low).truncate(), self.frame, inches);
+        }
     }
 }

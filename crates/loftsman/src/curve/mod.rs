@@ -4,6 +4,7 @@ pub mod chords;
 mod compare;
 pub mod explain;
 mod points;
+pub mod size;
 pub mod spline;
 mod surface;
 mod tessellate;

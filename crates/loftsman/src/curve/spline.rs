@@ -55,6 +55,8 @@ impl Arguments {
         } else if matches!(format, Format::Csv | Format::Gcode) {
             bail!(Usage(format!("{} holds only chords; give --tolerance", self.output.display())));
         }
+        let methods = self.tolerance.map_or(chords::Methods::None, |_| chords::Methods::Chosen);
+        self.chords.warn_unused(job, format, methods);
         let (curves, spatial) = job.read(&self.input, read)?;
         let splines =
             curves.iter().map(|rows| self.build(job, rows)).collect::<Result<Vec<_>>>()?;

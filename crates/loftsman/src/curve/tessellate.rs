@@ -34,6 +34,8 @@ impl Arguments {
     pub fn run(self, job: &mut Job) -> Result<()> {
         let format = chords::output_format(&self.output)?;
         self.chords.options(self.tolerance)?;
+        let methods = if self.compare { chords::Methods::All } else { chords::Methods::Chosen };
+        self.chords.warn_unused(job, format, methods);
         let name = || self.input.display().to_string();
         let source = Format::from_extension(&geom_io::extension(&self.input));
         let Some(source @ (Format::Json | Format::Svg | Format::Dxf)) = source else {
@@ -56,8 +58,11 @@ impl Arguments {
 
     fn select_layers(&self, drawing: &mut Drawing) -> Result<()> {
         ensure!(!drawing.items.is_empty(), "there are no curves; convert any text to paths");
-        let same = |a: &str, b: &str| a.to_lowercase() == b.to_lowercase();
-        let layers: BTreeSet<&str> = drawing.items.iter().map(|item| &*item.layer).collect();
+        let layers: BTreeSet<_> = drawing.items.iter().map(|item| item.layer.clone()).collect();
+        // Letter case counts only where it tells layers apart.
+        let same = |layer: &str, name: &str| {
+            layer == name || !layers.contains(name) && layer.to_lowercase() == name.to_lowercase()
+        };
         if let Some(missing) = self.layer.iter().find(|name| !layers.iter().any(|l| same(l, name)))
         {
             bail!("no curves on layer {missing:?}; the layers are {layers:?}");

@@ -2,6 +2,8 @@
 
 use super::outlines::Reading;
 use super::output::Format;
+use super::units;
+use crate::curve::size;
 use crate::job::Job;
 use anyhow::{Context, Result, bail};
 use geom_core::Shape;
@@ -15,8 +17,10 @@ use std::path::{Path, PathBuf};
 pub struct Inputs<'a> {
     paths: &'a [PathBuf],
     pub shapes: Vec<Shape>,
-    /// The units and the direction of y: those of the first drawing, if there is one.
+    /// The unit and the direction of y of all the shapes.
     pub frame: Frame,
+    /// How far filling and uniting the drawings' outlines may have moved them.
+    rounding: f64,
 }
 
 enum Content {
@@ -50,58 +54,75 @@ fn read_content(job: &mut Job, path: &Path) -> Result<Content> {
 }
 
 impl<'a> Inputs<'a> {
-    /// Reads the shapes, in the units that the `output` format needs.
+    /// Reads shapes that lie in one plane, in the units that the `output` format needs.
     pub fn read(
         job: &mut Job,
         paths: &'a [PathBuf],
         reading: &Reading,
         output: Format,
     ) -> Result<Self> {
-        let mut inputs = Self { paths, shapes: Vec::new(), frame: Frame::Bare };
-        let mut flattening = 0.0f64;
-        for path in paths {
-            let mut drawing = match read_content(job, path)? {
+        Self::read_with_tools(job, paths, reading, output, |_| false)
+    }
+
+    /// The same, where the shapes whose index `is_tool` are added to others and not placed.
+    pub fn read_with_tools(
+        job: &mut Job,
+        paths: &'a [PathBuf],
+        reading: &Reading,
+        output: Format,
+        is_tool: impl Fn(usize) -> bool,
+    ) -> Result<Self> {
+        let contents = paths.iter().map(|path| read_content(job, path));
+        let contents = contents.collect::<Result<Vec<_>>>()?;
+        let frame_of = |content: &Content| match content {
+            Content::Shape(_) => Frame::Bare,
+            Content::Drawing(drawing) => drawing.frame,
+        };
+        let frames: Vec<Frame> = contents.iter().map(frame_of).collect();
+        let common = units::common(&frames);
+        let frame = units::written(common, output.drawing());
+        if contents.iter().all(|content| matches!(content, Content::Shape(_))) {
+            reading.warn_unused(job);
+        }
+        let mut inputs = Self { paths, shapes: Vec::new(), frame, rounding: 0.0 };
+        let (mut flattening, mut joining) = (0.0f64, 0.0f64);
+        for (index, content) in contents.into_iter().enumerate() {
+            let (name, own) = (paths[index].display(), frames[index]);
+            let is_assumed = own != Frame::Bare && own != frame;
+            let unit = size::odd_unit(common).or(is_assumed.then(|| "a millimetre".into()));
+            if let Some(unit) = unit.filter(|_| own.unit().is_none()) {
+                job.report
+                    .warn(format!("{name}: it declares no unit; one unit is taken as {unit}"));
+            }
+            let map = units::map(own, common, output.drawing(), !is_tool(index));
+            let mut drawing = match content {
                 Content::Drawing(drawing) => drawing,
                 Content::Shape(shape) => {
-                    inputs.shapes.push(shape);
+                    inputs.shapes.push(shape.map(|point| map(point.extend(0.0)).truncate()));
                     continue;
                 }
             };
-            let assumed = output.drawing().and_then(|format| drawing.convert_for(format));
+            drawing.transform(map);
             let parsed = job.compute(|progress| reading.enclose(&drawing, progress));
-            let parsed = parsed.with_context(|| path.display().to_string())?;
-            let mismatch = inputs.adopt(drawing.frame);
-            for warning in parsed.warnings.into_iter().chain(assumed).chain(mismatch) {
-                job.report.warn(format!("{}: {warning}", path.display()));
-            }
-            inputs.shapes.push(parsed.value.0);
-            flattening = flattening.max(parsed.value.1);
+            let Parsed { value: enclosed, warnings, .. } =
+                parsed.with_context(|| name.to_string())?;
+            warnings.iter().for_each(|warning| job.report.warn(format!("{name}: {warning}")));
+            inputs.shapes.push(enclosed.shape);
+            inputs.rounding += enclosed.rounding;
+            flattening = flattening.max(enclosed.flattening);
+            joining = joining.max(enclosed.joining);
         }
-        job.report.fields(json!({"flattening": flattening}));
+        if matches!(output, Format::Wkt | Format::GeoJson) {
+            size::lost_unit(frame).into_iter().for_each(|warning| job.report.warn(warning));
+        }
+        job.report.fields(json!({"flattening": flattening, "joining": joining}));
         if flattening > 0.0 {
             job.report.say(format!("curves were first flattened to within {flattening:.1e}"));
         }
+        if joining > 0.0 {
+            job.report.say(format!("lines were first moved by up to {joining:.1e} to close gaps"));
+        }
         Ok(inputs)
-    }
-
-    /// Keeps the first drawing's frame, and gives a warning for one that differs from it.
-    fn adopt(&mut self, mut frame: Frame) -> Option<String> {
-        if let Frame::Page(page) = &mut frame {
-            // The result need not lie on the page.
-            page.corners = None;
-        }
-        if self.frame == Frame::Bare {
-            self.frame = frame;
-        }
-        let alike = match (self.frame, frame) {
-            (Frame::Page(a), Frame::Page(b)) => {
-                (a.millimetres_per_unit / b.millimetres_per_unit - 1.0).abs().max_element() < 1e-3
-            }
-            (first, this) => this == Frame::Bare || this == first,
-        };
-        let warning = "its unit or its direction of y is not that of the first drawing; \
-                       coordinates are used as they stand";
-        (!alike).then(|| warning.into())
     }
 
     /// How to show results so that they stand as the inputs do.
@@ -125,8 +146,9 @@ impl<'a> Inputs<'a> {
             Err(error) => return Err(error.into()),
             Ok(_) => 0..0,
         };
-        let (result, report) =
+        let (result, mut report) =
             outcome.with_context(|| blamed.map(name).collect::<Vec<_>>().join(", "))?;
+        report.deviation += self.rounding;
         for &index in &report.repaired {
             job.report.warn(format!(
                 "{}: repaired 1 shape whose rings cross or overlap; all that its outlines wind \

@@ -3,7 +3,7 @@
 use super::input::Inputs;
 use super::outlines::Reading;
 use super::output::{Format, Sequence};
-use super::{describe, describe_work};
+use super::{describe, describe_size, describe_work};
 use crate::job::Job;
 use crate::report::Usage;
 use anyhow::Result;
@@ -11,6 +11,8 @@ use geom_core::Shape;
 use minkowski_morph::{Evaluation, LocalControl, Morph, MorphOptions};
 use serde_json::json;
 use std::path::PathBuf;
+
+const DEFAULT_RATE: u8 = 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -45,7 +47,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(8..=8192))]
     pixels: Option<u16>,
     /// Frames a second in an animation
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u8).range(1..=50))]
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_RATE, value_parser = clap::value_parser!(u8).range(1..=50))]
     rate: u8,
     #[command(flatten)]
     reading: Reading,
@@ -87,7 +89,16 @@ impl Arguments {
             .into());
         }
         let paths = [&self.controls[..], &self.local].concat();
-        let inputs = Inputs::read(job, &paths, &self.reading, format)?;
+        let is_swelling = |index: usize| index.checked_sub(degree + 1).is_some_and(|i| i % 2 == 1);
+        let inputs = Inputs::read_with_tools(job, &paths, &self.reading, format, is_swelling)?;
+        let is_sequence = self.when.frames.is_some();
+        let is_picture = format.is_raster() || is_sequence && !sequence.is_numbered();
+        if self.pixels.is_some() && !is_picture {
+            job.report.warn("--pixels has no effect: the output is no picture");
+        }
+        if self.rate != DEFAULT_RATE && !(is_sequence && sequence.is_animation()) {
+            job.report.warn("--rate has no effect: the output is no animation");
+        }
         let (controls, local) = inputs.shapes.split_at(self.controls.len());
         let outcome = job.compute(|progress| {
             let mut options = self.options(local);
@@ -116,6 +127,9 @@ impl Arguments {
             };
             job.report.say(format!("{} frames in {place}", frames.len()));
             describe_work(job, &report);
+        }
+        if !is_picture {
+            describe_size(job, &frames, format, inputs.frame);
         }
         Ok(())
     }

@@ -40,7 +40,7 @@ impl Format {
         })
     }
 
-    fn is_raster(self) -> bool {
+    pub fn is_raster(self) -> bool {
         matches!(self, Self::Png | Self::Apng | Self::Gif)
     }
 
@@ -130,6 +130,14 @@ impl Sequence {
             }
         };
         Ok(Self { format, layout })
+    }
+
+    pub fn is_animation(&self) -> bool {
+        matches!(self.layout, Layout::Animation)
+    }
+
+    pub fn is_numbered(&self) -> bool {
+        matches!(self.layout, Layout::Numbered(..))
     }
 
     /// Writes the frames, and gives the names of the files.
