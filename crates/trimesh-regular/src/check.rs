@@ -129,7 +129,9 @@ pub fn check(mesh: &TriangleMesh, options: &CheckOptions) -> Result<CheckReport,
     let pairs = tree.meetings(&welded.mesh, |_| false, &options.progress, |_, _, p| p.push(()))?;
     let edges = Edges::new(mesh);
     let (topology, shells) = (Topology::of(mesh, &edges), edges.shells().into_groups());
-    let used: HashSet<u32> = mesh.triangles.as_flattened().iter().copied().collect();
+    let mut is_used = vec![false; mesh.vertices.len()];
+    mesh.triangles.as_flattened().iter().for_each(|&vertex| is_used[vertex as usize] = true);
+    let used: Vec<u32> = (0..is_used.len() as u32).filter(|&v| is_used[v as usize]).collect();
     let places: HashSet<_> =
         used.iter().map(|&v| position_key(mesh.vertices[v as usize])).collect();
     let triangles = mesh.triangles.len();

@@ -2,7 +2,19 @@
 
 use super::split::Drawing;
 use crate::triangle::sides;
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
+use spade::handles::FixedVertexHandle;
+use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
+
+/// A node's rounded position and its number, since loading reorders the points.
+struct Numbered(Point2<f64>, u32);
+
+impl HasPosition for Numbered {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.0
+    }
+}
 
 /// Counter-clockwise triangles of nodes, or none if rounding has misled spade.
 pub fn triangulate(drawing: &Drawing) -> Option<Vec<[u32; 3]>> {
@@ -22,21 +34,24 @@ pub fn triangulate(drawing: &Drawing) -> Option<Vec<[u32; 3]>> {
         return None;
     }
     let border = drawing.border_edges();
-    let constraints =
-        border.iter().chain(&drawing.edges).map(|edge| edge.map(|node| node as usize));
-    let mut conflict = false;
-    let delaunay = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
-        points,
-        constraints.collect(),
-        |_| conflict = true,
-    )
-    .ok()?;
+    // spade's loader for points and constraints together goes through hash sets, so that its
+    // answer can change from run to run.
+    let points = points.into_iter().zip(0..).map(|(point, node)| Numbered(point, node));
+    let mut delaunay = ConstrainedDelaunayTriangulation::<Numbered>::bulk_load(points.collect()).ok()?;
+    let mut handles = vec![FixedVertexHandle::from_index(0); nodes.len()];
+    delaunay.vertices().for_each(|vertex| handles[vertex.data().1 as usize] = vertex.fix());
+    for edge in border.iter().chain(&drawing.edges) {
+        let [from, to] = edge.map(|node| handles[node as usize]);
+        if delaunay.try_add_constraint(from, to).is_empty() {
+            return None;
+        }
+    }
     // A side's nodes are rounded off its line, which leaves slivers between them and the hull.
     let is_sliver =
         |part: &[u32; 3]| part.iter().fold(7, |on, &n| on & nodes[n as usize].border) != 0;
-    let faces = delaunay.inner_faces().map(|face| face.vertices().map(|v| v.fix().index() as u32));
+    let faces = delaunay.inner_faces().map(|face| face.vertices().map(|v| v.data().1));
     let parts: Vec<[u32; 3]> = faces.filter(|part| !is_sliver(part)).collect();
-    (!conflict && certify(drawing, &border, &parts)).then_some(parts)
+    certify(drawing, &border, &parts).then_some(parts)
 }
 
 /// Positive triangles whose outline is the border tile the triangle exactly. With their number

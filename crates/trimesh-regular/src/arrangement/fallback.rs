@@ -22,13 +22,17 @@ pub fn triangulate<'a>(drawing: &'a Drawing<'a>) -> Vec<[u32; 3]> {
     mesh.flip_towards_delaunay(&[]);
     drawing.edges.iter().for_each(|&edge| mesh.enforce(edge));
     mesh.flip_towards_delaunay(&drawing.edges);
-    let corners = mesh.apexes.iter().map(|(&[a, b], &c)| [a, b, c]);
+    let corners = mesh.directed_edges().map(|[a, b]| [a, b, mesh.apexes[&[a, b]]]);
     let mut parts: Vec<_> = corners.filter(|&[a, b, c]| a < b && a < c).collect();
     parts.sort_unstable();
     parts
 }
 
 impl Triangulation<'_> {
+    fn directed_edges(&self) -> impl Iterator<Item = [u32; 2]> {
+        (0..).zip(&self.neighbours).flat_map(|(from, ends)| ends.iter().map(move |&to| [from, to]))
+    }
+
     fn add(&mut self, [a, b, c]: [u32; 3]) {
         for (edge, apex) in [([a, b], c), ([b, c], a), ([c, a], b)] {
             if self.apexes.insert(edge, apex).is_none() {
@@ -75,7 +79,7 @@ impl Triangulation<'_> {
     /// Each flip lowers the rounded points' lifting to a paraboloid, so this ends.
     fn flip_towards_delaunay(&mut self, fixed: &[[u32; 2]]) {
         let mut pending: Vec<[u32; 2]> =
-            self.apexes.keys().copied().filter(|[a, b]| a < b).collect();
+            self.directed_edges().filter(|[a, b]| a < b).collect();
         pending.sort_unstable();
         while let Some([a, b]) = pending.pop() {
             let Some([left, right]) = self.wings([a, b]) else { continue };

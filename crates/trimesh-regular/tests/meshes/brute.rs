@@ -2,7 +2,7 @@
 
 use geom_core::predicates::{orient2d, orient3d};
 use geom_core::{DVec2, DVec3, Precision, TriangleMesh};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 fn shadows<const N: usize>(points: [DVec3; N]) -> [[DVec2; N]; 3] {
     [(0, 1), (1, 2), (2, 0)].map(|(u, v)| points.map(|p| DVec2::new(p[u], p[v])))
@@ -60,7 +60,7 @@ pub fn assert_regular(mesh: &TriangleMesh, precision: Precision) {
     assert!(mesh.vertices.iter().all(|&p| precision.round(p) == p), "not storable");
     let has_area = |corners| shadows(corners).iter().any(|&[a, b, c]| orient2d(a, b, c) != 0.0);
     assert!(mesh.corners().all(has_area), "a triangle has no area");
-    let mut fans: HashMap<u32, HashMap<u32, u32>> = HashMap::new();
+    let mut fans: BTreeMap<u32, BTreeMap<u32, u32>> = BTreeMap::new();
     for &[a, b, c] in &mesh.triangles {
         for [hub, from, to] in [[a, b, c], [b, c, a], [c, a, b]] {
             assert_eq!(fans.entry(hub).or_default().insert(from, to), None, "an edge is doubled");

@@ -105,7 +105,7 @@ pub fn triangulate(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use std::collections::HashMap;
+    use std::collections::BTreeMap;
 
     #[test]
     fn every_pattern_of_corners_gives_a_closed_capped_solid() {
@@ -119,7 +119,7 @@ mod tests {
                 Stop::Corner(corner) => 24 + corner,
             };
             let caps = FACES.into_iter().flat_map(|face| caps(face, &values));
-            let mut balance = HashMap::new();
+            let mut balance = BTreeMap::new();
             for ring in caps.map(|cap| cap.into_iter().map(id).collect()).chain(loops(&values)) {
                 for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
                     assert!(balance.insert((from, to), ()).is_none(), "pattern {pattern}");

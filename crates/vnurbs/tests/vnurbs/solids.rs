@@ -1,5 +1,5 @@
 use crate::models::*;
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::f64::consts::PI;
 use vnurbs::geom_core::{DVec3, TriangleMesh};
 use vnurbs::{
@@ -18,7 +18,7 @@ fn coarse(resolution: usize) -> IsoOptions {
 
 /// The Euler characteristic of a mesh in which every edge is used once in each direction.
 fn euler(mesh: &TriangleMesh) -> isize {
-    let edges: HashSet<_> =
+    let edges: BTreeSet<_> =
         mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
     assert!(
         edges.len() == 3 * mesh.triangles.len()
