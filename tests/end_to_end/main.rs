@@ -12,6 +12,7 @@ mod editor_routes;
 mod editor_server;
 mod frame;
 mod manual;
+mod mesh_faults;
 mod meshes;
 mod promises;
 mod saved_files;

@@ -12,7 +12,7 @@ pub fn read_mesh(sandbox: &Sandbox, name: &str) -> TriangleMesh {
     mesh::read(&sandbox.read(name), format(name)).unwrap().value
 }
 
-fn write_mesh(sandbox: &Sandbox, name: &str, mesh: &TriangleMesh) {
+pub fn write_mesh(sandbox: &Sandbox, name: &str, mesh: &TriangleMesh) {
     let mut bytes = Vec::new();
     mesh::write(&mut bytes, mesh, format(name)).unwrap();
     sandbox.write(name, bytes);

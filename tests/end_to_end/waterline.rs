@@ -18,7 +18,7 @@ fn gap(shape: &dyn Shape, part: &TriMesh) -> f64 {
 }
 
 /// Checks every move of `program`, and returns how many of them cut.
-fn assert_clear_and_touching(
+pub fn assert_clear_and_touching(
     program: &[u8],
     part: TriangleMesh,
     [radius, stock, tolerance]: [f64; 3],

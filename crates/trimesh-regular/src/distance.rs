@@ -53,3 +53,9 @@ pub fn segment_gap([p, q]: [DVec3; 2], corners: [DVec3; 3]) -> f64 {
     let past_corners = corners.map(|c| closest_on_segment([p, q], c).distance_squared(c));
     passing.chain(through).chain(past_corners).fold(gap(p).min(gap(q)), f64::min)
 }
+
+/// The squared distance between two triangles.
+pub fn triangle_gap(own: [DVec3; 3], other: [DVec3; 3]) -> f64 {
+    let gaps = |a, b| sides(a).into_iter().map(move |side| segment_gap(side, b));
+    gaps(own, other).chain(gaps(other, own)).fold(f64::INFINITY, f64::min)
+}

@@ -26,6 +26,20 @@ pub enum Error {
         /// The largest magnitude of a coordinate.
         largest: f64,
     },
+    /// The result would have coordinates that no function here takes.
+    #[error(
+        "the result's largest coordinate would be {largest:.3e}, past the limits of 1e-30 to 1e30; scale the mesh"
+    )]
+    ResultOutOfRange {
+        /// The largest magnitude of a coordinate.
+        largest: f64,
+    },
+    /// The last check found the result too near a triangle of the input, so it is withheld.
+    #[error("the result would not clear the mesh near {position:.6}; try another tolerance")]
+    NotClear {
+        /// A corner of that triangle.
+        position: DVec3,
+    },
     /// A count is past its limit.
     #[error("there are more than {limit} {what}")]
     TooLarge {
@@ -36,17 +50,20 @@ pub enum Error {
     },
     /// The mesh has holes, so it has no inside.
     #[error(
-        "the mesh is open and so defines no solid: it has {boundary_edges} boundary edges, \
-         one at {position:.6}; {}",
+        "the mesh is open and so defines no solid: {} at {position:.6}; {}",
+        match boundary_edges {
+            0 => "an odd number of triangles meet in an edge".into(),
+            _ => format!("it has {boundary_edges} boundary edges, and a gap"),
+        },
         match weld {
             Some(distance) => format!("a weld distance of {distance:e} closes it"),
             None => "no small weld distance closes it, so fill its holes".into(),
         }
     )]
     Open {
-        /// The edges with an odd number of triangles.
+        /// The edges of one triangle in the mesh as given, as [`check`](crate::check()) counts them.
         boundary_edges: usize,
-        /// The middle of one of them.
+        /// The middle of an edge that stays open after welding.
         position: DVec3,
         /// A weld distance that was tried and closes the mesh.
         weld: Option<f64>,
@@ -66,12 +83,16 @@ pub enum Error {
     #[error("the mesh has no triangles")]
     NoTriangles,
     /// Nothing is left that encloses material.
-    #[error("the mesh encloses no material: it is flat, its faces cancel or it is inside out")]
+    #[error("the mesh encloses no material: it is flat, or its faces cancel")]
     NoMaterial,
     /// The result cannot be stored at the precision asked for.
     #[error(
         "the result cannot be made regular at {precision:?} precision near {position:.6}; \
-         use a format with double precision, or move the mesh towards the origin"
+         {}",
+        match precision {
+            Precision::F64 => "faces there all but coincide",
+            _ => "use a format with double precision, or move the mesh towards the origin",
+        }
     )]
     Precision {
         /// The precision asked for.
@@ -81,8 +102,9 @@ pub enum Error {
     },
     /// The tolerance of an offset is too near the rounding of its coordinates.
     #[error(
-        "a tolerance of {tolerance:e} is finer than a mesh of this size and position can be \
-         stored at the precision asked for; {least:e} would do"
+        "a tolerance of {:e} is under the floor, which is a millionth of the result's size, or 640 \
+         number spacings at its position if that is more; {least:e} would do",
+        shown(*tolerance)
     )]
     ToleranceTooFine {
         /// The tolerance asked for.
@@ -92,8 +114,9 @@ pub enum Error {
     },
     /// The tolerance of an offset would give too many triangles.
     #[error(
-        "a tolerance of {tolerance:e} would give about {triangles} triangles, past the limit of \
-         {MAX_OFFSET_TRIANGLES}; {enough:e} would do"
+        "a tolerance of {:e} would give about {triangles} triangles, past the limit of \
+         {MAX_OFFSET_TRIANGLES}; {enough:e} would do",
+        shown(*tolerance)
     )]
     TooManyTriangles {
         /// The tolerance asked for.
@@ -108,7 +131,31 @@ pub enum Error {
     Cancelled(#[from] Cancelled),
 }
 
+/// Without the last digits, which arithmetic has spoiled.
+fn shown(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
+}
+
+/// What [`Error::BadOption`] wants of a value that makes sense, but is past a limit.
+const WITHIN_RANGE: &str = "a number of size 1e30 or less";
+pub const FEW_LEVELS: &str = "large enough for at most 10,000 levels";
+
 impl Error {
+    /// Whether an option makes no sense, as opposed to being past a limit.
+    pub fn is_senseless_option(&self) -> bool {
+        matches!(*self, Self::BadOption { value, wanted, .. }
+            if !value.is_finite() || ![WITHIN_RANGE, FEW_LEVELS].contains(&wanted))
+    }
+
+    /// The tolerance that would do, if the one asked for was too fine.
+    pub fn workable_tolerance(&self) -> Option<f64> {
+        match *self {
+            Self::ToleranceTooFine { least, .. } => Some(least),
+            Self::TooManyTriangles { enough, .. } => Some(enough),
+            _ => None,
+        }
+    }
+
     /// Names the caller's tolerance in place of the share of it that failed.
     pub(crate) fn for_tolerance(mut self, whole: f64) -> Self {
         if let Self::ToleranceTooFine { tolerance, .. } | Self::TooManyTriangles { tolerance, .. } =
@@ -130,6 +177,6 @@ pub fn require(
     match value.abs() <= crate::prepare::MAX_COORDINATE {
         true if sensible => Ok(()),
         true => Err(Error::BadOption { name, value, wanted }),
-        false => Err(Error::BadOption { name, value, wanted: "a number of size 1e30 or less" }),
+        false => Err(Error::BadOption { name, value, wanted: WITHIN_RANGE }),
     }
 }

@@ -45,6 +45,16 @@ pub fn grow(
     seed: Option<DVec3>,
     progress: &Progress,
 ) -> Result<Vec<Fate>, Cancelled> {
+    Ok(grow_with_windings(arrangement, fill, seed, progress)?.0)
+}
+
+/// As [`grow`], with the winding number in front of each facet that was reached.
+pub fn grow_with_windings(
+    arrangement: &mut Arrangement,
+    fill: Fill,
+    seed: Option<DVec3>,
+    progress: &Progress,
+) -> Result<(Vec<Fate>, Vec<Option<i32>>), Cancelled> {
     let mut growth = Growth {
         arrangement,
         fill,
@@ -61,7 +71,8 @@ pub fn grow(
     if !complete {
         growth.everywhere()?;
     }
-    Ok((0..growth.fronts.len() as u32).map(|facet| growth.fate(facet)).collect())
+    let fates = (0..growth.fronts.len() as u32).map(|facet| growth.fate(facet)).collect();
+    Ok((fates, growth.fronts))
 }
 
 impl Growth<'_, '_> {
@@ -118,7 +129,7 @@ impl Growth<'_, '_> {
                 }
             }
         }
-        Ok(!self.arrangement.has_cancelled)
+        Ok(self.arrangement.cancelled.is_empty())
     }
 
     /// Seeds at the facet nearest to `point`. Fails if that bounds no material.

@@ -35,7 +35,9 @@
 mod arrangement;
 mod buckets;
 mod check;
+mod clearance;
 mod distance;
+mod dropped;
 mod edges;
 mod edit;
 mod error;
@@ -58,6 +60,7 @@ mod waterline;
 mod winding;
 
 pub use check::{CheckOptions, CheckReport, Intersection, check, intersections};
+pub use dropped::Dropped;
 pub use error::Error;
 pub use geom_core;
 pub use offset::{OffsetOptions, OffsetReport, offset};

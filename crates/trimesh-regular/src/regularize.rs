@@ -7,6 +7,7 @@
 
 use crate::arrangement::Arrangement;
 use crate::distance::closest_point;
+use crate::dropped::Losses;
 use crate::error::require;
 use crate::prepare::{self, degenerate, weld};
 use crate::report::Stopwatch;
@@ -45,7 +46,7 @@ pub struct RegularizeOptions {
     pub precision: Precision,
     /// Vertices within this distance are joined, and cracks this narrow closed.
     pub weld: f64,
-    /// Edges shorter than this are collapsed first.
+    /// Edges shorter than this are collapsed first, as long as no vertex moves farther in all.
     pub min_edge: f64,
     /// A triangle with an angle under this many radians has its longest edge flipped, where that
     /// leaves blunter ones. The surface moves by no more than the triangle's height.
@@ -62,6 +63,9 @@ pub struct Regularized {
     pub mesh: TriangleMesh,
     /// For each of its triangles, the index of the input's triangle that it is part of.
     pub sources: Vec<u32>,
+    /// For each of the input's triangles, whether some of it may lie outside the solid. What is
+    /// inside out and not filled is not marked.
+    pub(crate) strays: Vec<bool>,
 }
 
 /// A volume under this share of area times diagonal is too near zero to say which way is out.
@@ -86,10 +90,13 @@ pub fn regularize(
     if result.mesh.triangles.is_empty() {
         let position = mesh.corners().next().unwrap_or_default()[0];
         return Err(match report.repairs.vanished_shells {
-            0 => Error::NoMaterial,
-            _ => Error::Precision { precision: options.precision, position },
+            1.. if options.precision != Precision::F64 => {
+                Error::Precision { precision: options.precision, position }
+            }
+            _ => Error::NoMaterial,
         });
     }
+    prepare::require_readable(&result.mesh)?;
     Ok((result, report))
 }
 
@@ -142,12 +149,25 @@ pub fn regularize_facing(
         repairs.welded_vertices += weld::join_equal(&mut input);
     }
     degenerate::remove(&mut input, options.min_edge, options.min_angle, repairs);
+    let mut losses = Losses::new(mesh, &input);
+    let prepared_drift = input.greatest_drift();
+    if options.weld.max(options.min_edge).max(options.min_angle) > 0.0 {
+        // Where triangles had to be turned, the file's own volume means nothing.
+        let before = if repairs.turned_triangles == 0 { mesh.volume() } else { volume };
+        report.volume_change =
+            input.mesh.volume() - if repairs.turned_over { -before } else { before };
+    }
     watch.lap("prepare");
 
     let tree = Tree::new(&input.mesh);
     let mut arrangement = Arrangement::new(&input.mesh, &tree, |_| false, |_| false, progress)?;
     watch.lap("intersect");
-    let fates = grow::grow(&mut arrangement, fill, seed, progress)?;
+    let (fates, fronts) = grow::grow_with_windings(&mut arrangement, fill, seed, progress)?;
+    losses.add_sheets(&arrangement, &input.sources, fill, progress)?;
+    if fill != Fill::NonZero && seed.is_none() {
+        losses.add_inside_out(&arrangement, &fronts);
+    }
+    drop(fronts);
     watch.lap("grow");
     let (mut surface, parted) = stitch::stitch(&arrangement, &fates, &input);
     repairs.parted_vertices = parted;
@@ -166,8 +186,10 @@ pub fn regularize_facing(
 
     // With no contact at all, the tests above were already those of the stored coordinates.
     if report.intersecting_pairs + parted > 0 {
-        surface =
-            round::make_regular(pick(surface, fill, seed), mesh, precision, repairs, progress)?;
+        surface = pick(surface, fill, seed);
+        let areas = losses.areas(&surface);
+        surface = round::make_regular(surface, mesh, precision, repairs, progress)?;
+        losses.add_vanished(&areas, &surface);
     }
     // Rounding can close off a cavity or split a piece away, and filling one buries its islands.
     if fill == Fill::Outer {
@@ -177,7 +199,7 @@ pub fn regularize_facing(
     surface = pick(surface, Fill::Positive, seed);
     watch.lap("round");
 
-    report.max_displacement = surface.greatest_drift();
+    report.max_displacement = surface.greatest_drift().max(prepared_drift);
     report.components = round::shells(&surface.mesh).lists().count();
     report.unchanged =
         repairs.welded_vertices + parted == 0 && surface.mesh.corners().eq(mesh.corners());
@@ -186,7 +208,8 @@ pub fn regularize_facing(
     (report.vertices_in, report.triangles_in) = (mesh.vertices.len(), mesh.triangles.len());
     (report.vertices, report.triangles) = (result.vertices.len(), result.triangles.len());
     (report.volume, report.steps) = (result.volume(), watch.steps);
-    Ok((Regularized { mesh: result, sources: surface.sources }, report))
+    (report.area_in, report.area, report.dropped) = (mesh.area(), result.area(), losses.dropped);
+    Ok((Regularized { mesh: result, sources: surface.sources, strays: losses.strays }, report))
 }
 
 fn validate(options: &RegularizeOptions) -> Result<(), Error> {

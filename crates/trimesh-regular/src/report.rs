@@ -1,5 +1,6 @@
 //! What regularizing found and did.
 
+use crate::Dropped;
 use std::time::Instant;
 
 /// What [`regularize`](crate::regularize) found and did.
@@ -29,6 +30,14 @@ pub struct RegularizeReport {
     pub exact_fallbacks: usize,
     /// A bound on how far welding, collapsing and rounding moved any vertex.
     pub max_displacement: f64,
+    /// How much welding, collapsing and flipping changed the signed volume.
+    pub volume_change: f64,
+    /// The input's area.
+    pub area_in: f64,
+    /// The result's area.
+    pub area: f64,
+    /// What was left out.
+    pub dropped: Dropped,
     /// Each repair.
     pub repairs: Repairs,
     /// The time by step.

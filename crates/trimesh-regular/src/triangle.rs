@@ -45,6 +45,10 @@ pub fn normal([a, b, c]: [DVec3; 3]) -> DVec3 {
     (b - a).cross(c - a)
 }
 
+pub fn area(corners: [DVec3; 3]) -> f64 {
+    normal(corners).length() / 2.0
+}
+
 /// The unit normal times the angle at the first corner. Summed round a vertex, it gives a
 /// direction that does not depend on how the faces are split.
 pub fn corner_normal([a, b, c]: [DVec3; 3]) -> DVec3 {

@@ -48,6 +48,10 @@ pub fn run(Arguments { file }: &Arguments, job: &mut Job) -> Result<()> {
         job.report.say(format!("{name:<22}{value}"));
     }
     ensure!(found.triangles > 0, "{}: the mesh has no triangles", file.display());
-    ensure!(found.regular, "{}: not regular; try `loftsman mesh regularize`", file.display());
+    let advice = match found.boundary_edges {
+        0 => "try `loftsman mesh regularize`",
+        _ => "it is open, and `loftsman mesh regularize` closes cracks but fills no holes",
+    };
+    ensure!(found.regular, "{}: not regular; {advice}", file.display());
     Ok(())
 }

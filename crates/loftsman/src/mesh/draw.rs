@@ -23,9 +23,11 @@ pub struct Arguments {
     #[arg(long, value_name = "X,Y,Z", value_parser = point, default_value = "1,-1.6,1.1")]
     view: DVec3,
     /// The picture's width; its height is two thirds of that
-    #[arg(long, default_value_t = 900, value_parser = clap::value_parser!(u16).range(16..=4096))]
-    pixels: u16,
+    #[arg(long, default_value_t = 900, value_parser = clap::value_parser!(u32).range(16..))]
+    pixels: u32,
 }
+
+const MAX_PIXELS: u32 = 4096;
 
 const SOLID: Paint = Paint::Plain([176, 184, 196]);
 const TRANSLUCENT: Paint = Paint::Plain([240, 150, 60]);
@@ -35,6 +37,11 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
     let Arguments { inputs, output, view, pixels } = arguments;
     let is_png = geom_io::extension(output) == "png";
     ensure!(is_png, Usage(format!("{}: the picture must be a .png", output.display())));
+    ensure!(
+        *pixels <= MAX_PIXELS,
+        "{}: a width of {pixels} pixels is past the limit of {MAX_PIXELS}",
+        output.display()
+    );
     let meshes = inputs.iter().map(|path| files::read(job, path)).collect::<Result<Vec<_>>>()?;
     let (image, segments) = job.compute(|progress| -> Result<_> {
         let mut options = CheckOptions::default();
@@ -51,7 +58,7 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         scene.add_mesh(&meshes[0], SOLID, 1.0);
         meshes[1..].iter().for_each(|mesh| scene.add_mesh(mesh, TRANSLUCENT, 0.35));
         lines.iter().for_each(|line| scene.add_line(line, INTERSECTION, 2.5));
-        let width = usize::from(*pixels);
+        let width = *pixels as usize;
         Ok((scene.render(&View::new(*view, [width, 2 * width / 3]))?, lines.len()))
     })?;
     job.write(output, |out| geom_io::image::write_png(out, &image))?;

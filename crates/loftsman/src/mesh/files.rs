@@ -30,17 +30,35 @@ impl Output {
 
     pub fn write(&self, job: &mut Job, mesh: &TriangleMesh) -> Result<()> {
         let format = self.format()?;
+        if self.text && !["stl", "ply"].contains(&&*geom_io::extension(&self.output)) {
+            job.report.warn("--text has no effect: only STL and PLY have a binary and a text form");
+        }
         job.write(&self.output, |out| mesh::write(out, mesh, format))
     }
 }
 
 /// An error of the crate, with the file's name and the flag that would help.
 pub fn explain(error: trimesh_regular::Error, path: &Path) -> anyhow::Error {
-    use trimesh_regular::Error::{BadOption, NoMaterial, Open};
-    let advice = match error {
-        BadOption { .. } => return Usage(error.to_string()).into(),
-        Open { weld: Some(distance), .. } => format!("; try --weld {distance:e}"),
-        NoMaterial => "; --fill nonzero keeps what is inside out".into(),
+    explain_after(error, path, &[])
+}
+
+/// As [`explain`], after `edits`: flags that move vertices by up to their values.
+pub fn explain_after(
+    error: trimesh_regular::Error,
+    path: &Path,
+    edits: &[(&str, f64)],
+) -> anyhow::Error {
+    use trimesh_regular::Error::{NoMaterial, Open, Precision};
+    if error.is_senseless_option() {
+        return Usage(error.to_string()).into();
+    }
+    let widest = edits.iter().filter(|edit| edit.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1));
+    let advice = match (&error, widest, error.workable_tolerance()) {
+        (Open { weld: Some(distance), .. }, ..) => format!("; try --weld {distance:e}"),
+        (NoMaterial | Precision { .. }, Some((flag, length)), _) => format!(
+            "; {flag} {length} flattens every wall thinner than that, so make it smaller or leave it out"
+        ),
+        (.., Some(tolerance)) => format!("; try --tolerance {tolerance:e}"),
         _ => String::new(),
     };
     anyhow::anyhow!("{}: {error}{advice}", path.display())

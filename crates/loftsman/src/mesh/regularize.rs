@@ -2,11 +2,11 @@
 
 use super::files::{self, Output};
 use crate::job::Job;
-use crate::report::{Report, figure};
-use anyhow::Result;
-use geom_core::{DVec3, TriangleMesh};
+use crate::report::{Report, Usage, figure};
+use anyhow::{Result, ensure};
+use geom_core::{DVec3, Precision, TriangleMesh};
 use std::path::PathBuf;
-use trimesh_regular::{Fill, RegularizeOptions, Repairs, regularize};
+use trimesh_regular::{Dropped, Fill, RegularizeOptions, Repairs, regularize};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -52,6 +52,11 @@ pub fn point(text: &str) -> Result<DVec3, &'static str> {
 }
 
 pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
+    let angle = arguments.min_angle;
+    ensure!(
+        (0.0..=30.0).contains(&angle),
+        Usage(format!("the least angle is {angle}, but must be from 0 to 30 degrees"))
+    );
     let mut options = RegularizeOptions::default();
     options.precision = arguments.output.format()?.precision();
     options.fill = match arguments.fill {
@@ -66,7 +71,9 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
         options.progress = progress.clone();
         regularize(&mesh, &options)
     });
-    let (result, found) = result.map_err(|error| files::explain(error, &arguments.input))?;
+    let edits = [("--weld", arguments.weld), ("--min-edge", arguments.min_edge)];
+    let (result, found) =
+        result.map_err(|error| files::explain_after(error, &arguments.input, &edits))?;
     arguments.output.write(job, &result.mesh)?;
 
     let report = &mut job.report;
@@ -89,22 +96,79 @@ pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
             report.seconds,
         ),
     });
+    if !found.unchanged {
+        report.say(format!("area {} from {}", figure(found.area), figure(found.area_in)));
+    }
     warn_of_repairs(report, &found.repairs);
-    let asked = arguments.weld.max(arguments.min_edge);
-    warn_of_displacement(report, &result.mesh, found.max_displacement - asked);
+    warn_of_dropped(
+        report,
+        &found.dropped,
+        &found.repairs,
+        found.area_in,
+        "; --fill nonzero keeps it",
+    );
+    if found.volume_change.abs() > NOTABLE_SHARE * found.volume {
+        let change = figure(found.volume_change);
+        report.warn(format!("welding, collapsing and flipping changed the volume by {change}"));
+    }
+    if options.precision == Precision::F32 && angle == 0.0 {
+        let asked = arguments.weld + arguments.min_edge;
+        warn_of_displacement(report, &result.mesh, found.max_displacement, asked);
+    }
     Ok(())
 }
 
 /// Single precision holds a centred mesh some thousand times better than this share of its size.
-const NOTABLE_DISPLACEMENT: f64 = 1e-4;
+const NOTABLE_SHARE: f64 = 1e-4;
 
-fn warn_of_displacement(report: &mut Report, mesh: &TriangleMesh, unasked: f64) {
-    if mesh.bounds().is_some_and(|[low, high]| unasked > NOTABLE_DISPLACEMENT * low.distance(high))
-    {
+/// Less than this share of the input's area is the noise of its coordinates.
+const NOISE: f64 = 1e-12;
+
+fn warn_of_displacement(report: &mut Report, mesh: &TriangleMesh, moved: f64, asked: f64) {
+    if mesh.bounds().is_some_and(|[low, high]| moved - asked > NOTABLE_SHARE * low.distance(high)) {
         report.warn(format!(
             "vertices moved by up to {}, which is much for a mesh of this size; if it is far from \
              the origin, write .ply, .obj or .off, which hold more digits than .stl",
-            figure(unasked)
+            figure(moved)
+        ));
+    }
+}
+
+/// `remedy` says how this command keeps what is inside out.
+pub fn warn_of_dropped(
+    report: &mut Report,
+    dropped: &Dropped,
+    repairs: &Repairs,
+    area_in: f64,
+    remedy: &str,
+) {
+    if dropped.sheet_area > NOISE * area_in {
+        let area = figure(dropped.sheet_area);
+        report.warn(format!("sheets of area {area} have no thickness, and were dropped"));
+    }
+    if dropped.inside_out_area > NOISE * area_in || repairs.inside_out_shells > 0 {
+        let [volume, area] = [dropped.inside_out_volume, dropped.inside_out_area].map(figure);
+        report.warn(format!(
+            "a volume of {volume}, within faces of area {area}, was inside out and was dropped{remedy}"
+        ));
+    }
+    if repairs.degenerate_triangles > 0 {
+        let (count, area) = (repairs.degenerate_triangles, figure(dropped.collapsed_area));
+        report.warn(format!(
+            "{count} triangles had no area or were left none, and were dropped; in the file, \
+             all that collapsed had an area of {area}"
+        ));
+    }
+    if repairs.vanished_shells > 0 || dropped.vanished_area > NOTABLE_SHARE * area_in {
+        // Rounding may have flattened a shell before it could vanish.
+        let area = figure(dropped.vanished_area + dropped.sheet_area + dropped.collapsed_area);
+        let what = match repairs.vanished_shells {
+            0 => "some faces".into(),
+            count => format!("{count} shells"),
+        };
+        report.warn(format!(
+            "{what} were too thin for the file's precision, and were lost; all that was too \
+             thin had an area of {area}"
         ));
     }
 }
@@ -119,13 +183,7 @@ pub fn warn_of_repairs(report: &mut Report, repairs: &Repairs) {
         (repairs.turned_triangles, "triangles disagreed with their shell, and were turned"),
         (repairs.collapsed_edges, "short edges were collapsed"),
         (repairs.flipped_edges, "slivers were flipped away"),
-        (repairs.degenerate_triangles, "triangles had no area, and were dropped"),
-        (
-            repairs.inside_out_shells,
-            "inside-out shells were dropped; `mesh regularize --fill nonzero` keeps them",
-        ),
         (repairs.parted_vertices, "vertices were doubled to part solids that only touched"),
-        (repairs.vanished_shells, "shells were too thin for the file's precision, and were lost"),
     ];
     for (count, what) in counted.into_iter().filter(|&(count, _)| count > 0) {
         report.warn(format!("{count} {what}"));

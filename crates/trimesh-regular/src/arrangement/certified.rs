@@ -3,7 +3,9 @@
 use super::split::Drawing;
 use crate::triangle::sides;
 use spade::handles::FixedVertexHandle;
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow};
+use spade::{
+    ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow,
+};
 
 /// A node's rounded position and its number, since loading reorders the points.
 struct Numbered(Point2<f64>, u32);
@@ -37,7 +39,8 @@ pub fn triangulate(drawing: &Drawing) -> Option<Vec<[u32; 3]>> {
     // spade's loader for points and constraints together goes through hash sets, so that its
     // answer can change from run to run.
     let points = points.into_iter().zip(0..).map(|(point, node)| Numbered(point, node));
-    let mut delaunay = ConstrainedDelaunayTriangulation::<Numbered>::bulk_load(points.collect()).ok()?;
+    let mut delaunay =
+        ConstrainedDelaunayTriangulation::<Numbered>::bulk_load(points.collect()).ok()?;
     let mut handles = vec![FixedVertexHandle::from_index(0); nodes.len()];
     delaunay.vertices().for_each(|vertex| handles[vertex.data().1 as usize] = vertex.fix());
     for edge in border.iter().chain(&drawing.edges) {

@@ -78,8 +78,7 @@ impl Triangulation<'_> {
 
     /// Each flip lowers the rounded points' lifting to a paraboloid, so this ends.
     fn flip_towards_delaunay(&mut self, fixed: &[[u32; 2]]) {
-        let mut pending: Vec<[u32; 2]> =
-            self.directed_edges().filter(|[a, b]| a < b).collect();
+        let mut pending: Vec<[u32; 2]> = self.directed_edges().filter(|[a, b]| a < b).collect();
         pending.sort_unstable();
         while let Some([a, b]) = pending.pop() {
             let Some([left, right]) = self.wings([a, b]) else { continue };

@@ -58,8 +58,8 @@ pub struct Arrangement<'a> {
     /// The triangles that were split, and those of them on which spade's answer did not hold.
     pub triangles_split: usize,
     pub exact_fallbacks: usize,
-    /// Whether opposed triangles have cancelled somewhere, leaving no facet.
-    pub has_cancelled: bool,
+    /// The parts where opposed triangles cancel, leaving no facet, each with one of those.
+    pub cancelled: Vec<([u32; 3], u32)>,
 }
 
 impl<'a> Arrangement<'a> {
@@ -107,7 +107,7 @@ impl<'a> Arrangement<'a> {
             links: fan::Links::new(mesh),
             triangles_split: 0,
             exact_fallbacks: 0,
-            has_cancelled: false,
+            cancelled: Vec::new(),
         })
     }
 
@@ -157,11 +157,12 @@ impl<'a> Arrangement<'a> {
         };
         let numbers: Vec<u32> = split.corners.iter().map(number).collect();
         for (facet, origin) in split.facets {
+            let facet = facet.map(|corner| numbers[corner as usize]);
             if origin.weight == 0 {
-                self.has_cancelled = true;
+                self.cancelled.push((facet, origin.triangle));
                 continue;
             }
-            self.facets.push(facet.map(|corner| numbers[corner as usize]));
+            self.facets.push(facet);
             self.origins.push(origin);
         }
         self.triangles_split += 1;

@@ -37,8 +37,27 @@ pub struct Budget {
 
 /// A number of two digits, as a user would type it, a fifth above `value`. A waterline's own
 /// reserves take up a tenth.
-fn rounded_up(value: f64) -> f64 {
+pub fn rounded_up(value: f64) -> f64 {
     format!("{:.1e}", 1.2 * value).parse().unwrap_or(value)
+}
+
+/// Runs `work` at the tolerance `given`, or else at the `default`. A default that proves too fine
+/// is widened, up to `widest`. Returns the tolerance that was used too.
+pub fn at_tolerance<T>(
+    given: Option<f64>,
+    [default, widest]: [f64; 2],
+    mut work: impl FnMut(f64) -> Result<T, Error>,
+) -> Result<(T, f64), Error> {
+    let mut tolerance = given.unwrap_or(default);
+    loop {
+        let result = work(tolerance);
+        match result.as_ref().err().and_then(Error::workable_tolerance) {
+            Some(wider) if given.is_none() && wider > tolerance && wider <= widest => {
+                tolerance = wider
+            }
+            _ => return result.map(|result| (result, tolerance)),
+        }
+    }
 }
 
 impl Budget {

@@ -13,15 +13,17 @@ mod simplify;
 mod source;
 mod sum;
 
+pub use budget::at_tolerance;
 pub use source::Source;
 pub use sum::{Side, Sum};
 
+use crate::clearance::Clearance;
 use crate::error::require;
 use crate::regularize::{Facing, regularize_facing};
 use crate::report::Stopwatch;
 use crate::shell::measure;
 use crate::triangle::reversed;
-use crate::{Error, RegularizeOptions, Repairs, Step, round};
+use crate::{Dropped, Error, Fill, RegularizeOptions, Repairs, Step, prepare, round};
 use geom_core::{Precision, Progress, TriangleMesh};
 
 /// A tolerance that is estimated to add more triangles than this is refused.
@@ -33,7 +35,8 @@ pub const MAX_OFFSET_TRIANGLES: usize = 3_000_000;
 pub struct OffsetOptions {
     /// How far to move the surface: outwards if positive, inwards if negative.
     pub distance: f64,
-    /// How much farther than that it may lie. The default is a tenth of the distance.
+    /// How much farther than that it may lie. The default is a tenth of the distance, or as
+    /// much more, up to the distance, as the precision and the limit on triangles need.
     pub tolerance: Option<f64>,
     /// The precision at which the result must be regular and within the band.
     pub precision: Precision,
@@ -88,6 +91,10 @@ pub struct OffsetReport {
     pub hidden_faces: usize,
     /// Pairs of the source's triangles that crossed or touched.
     pub intersecting_pairs: usize,
+    /// The area of one side of the sheets without thickness that an outward offset holds.
+    pub sheet_area: f64,
+    /// What was left out of the source: nothing, for a true outward offset.
+    pub dropped: Dropped,
     /// What was repaired in the source.
     pub repairs: Repairs,
     /// The time by step.
@@ -107,8 +114,10 @@ impl OffsetOptions {
 /// With D the distance and T the tolerance, every point of the result lies between |D| and
 /// |D| + T from the source, all that is nearer than |D| is swept, nothing farther than |D| + T
 /// is, and the result is regular at `options.precision`. Pieces may merge, split or vanish, and
-/// the mesh is empty if all do. A source that intersects itself is regularized first, and
-/// distances are measured from that. A distance of 0 only regularizes.
+/// the mesh is empty if all do. Outwards, the source is every triangle given, with
+/// all that they enclose whichever way they face. Inwards, it is the regularized solid, and the
+/// report says what that lacks. A weld that moves the surface by over T / 4 can widen the band at
+/// its far end, as the report then shows. A distance of 0 only regularizes.
 ///
 /// # Errors
 ///
@@ -141,31 +150,52 @@ pub fn offset(
         "positive",
     )?;
     let mut watch = Stopwatch::start();
-    let source = Source::new(mesh, options.weld, distance > 0.0 && !raw, progress)?;
+    let holds_all = distance > 0.0 && !raw;
+    let source = match holds_all {
+        true => Source::whole(mesh, options.weld, [distance, tolerance], progress)?,
+        false => Source::solid(mesh, Fill::Positive, options.weld, progress)?,
+    };
     watch.lap("regularize");
 
     let mut report =
         OffsetReport { tolerance, triangles_in: mesh.triangles.len(), ..Default::default() };
+    match holds_all {
+        true => report.sheet_area = source.dropped.sheet_area,
+        false => report.dropped = source.dropped.clone(),
+    }
+    report.repairs = source.repairs.clone();
     let stored = RegularizeOptions { precision, progress: progress.clone(), ..Default::default() };
     let (mut result, band) = if distance == 0.0 {
-        let (result, report) = crate::regularize(&source.mesh, &stored)?;
-        (result.mesh, [0.0, report.max_displacement])
+        let (result, rounded) = crate::regularize(&source.solid, &stored)?;
+        report.repairs.vanished_shells += rounded.repairs.vanished_shells;
+        report.dropped.vanished_area += (rounded.area_in - rounded.area).max(0.0);
+        (result.mesh, [0.0, source.slack + rounded.max_displacement])
     } else if raw {
-        let result = raw::raw_offset(&source.mesh, distance, precision, progress)?;
-        let least = raw::least_distance(&result, &source.mesh, distance.abs(), progress)?;
+        let result = raw::raw_offset(&source.solid, distance, precision, progress)?;
+        // Inwards, the faces that are buried in the solid are rightly passed through.
+        let from = if distance > 0.0 { mesh } else { &source.solid };
+        let least = raw::least_distance(&result, from, distance.abs(), progress)?;
         watch.lap("raw offset");
-        (result, [least, distance.abs()])
+        (result, [least, distance.abs() + source.slack])
     } else {
-        let side = if distance > 0.0 { source.outside() } else { Side::Inward };
-        let sum =
-            Sum { side, distance: distance.abs(), tolerance, shank: 0.0, precision, progress };
-        let summed = sum.of(&source.mesh, &mut watch)?;
+        let side = if distance > 0.0 { Side::Outward } else { Side::Inward };
+        let distance = distance.abs();
+        let (summed, used) = at_tolerance(options.tolerance, [tolerance, distance], |tolerance| {
+            Sum { side, distance, tolerance, shank: 0.0, precision, progress }
+                .of(&source, &mut watch)
+        })?;
+        report.tolerance = used;
+        // Otherwise the band was proved from the input itself.
+        if holds_all && !source.is_as_given {
+            Clearance::new(mesh, distance, progress).of_solid(&summed.mesh)?;
+            watch.lap("measure");
+        }
         (report.faces, report.hidden_faces) = (summed.faces, summed.hidden_faces);
         (summed.mesh, summed.band)
     };
     report.vanished = result.triangles.is_empty();
-    if shell && !source.is_open {
-        let mut walls = [source.mesh.clone(), result];
+    if shell && !source.is_open() {
+        let mut walls = [source.solid.clone(), result];
         let inner = &mut walls[usize::from(distance < 0.0)];
         inner.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
         let [mut both, other] = walls;
@@ -174,16 +204,17 @@ pub fn offset(
         watch.lap("shell");
     }
 
+    prepare::require_readable(&result)?;
     [report.least_distance, report.greatest_distance] = band;
     report.shortfall = (distance.abs() - band[0]).max(0.0);
-    if !source.is_open {
-        [report.pieces_in, report.cavities_in] = pieces_and_cavities(&source.mesh);
+    if !source.is_open() {
+        [report.pieces_in, report.cavities_in] = pieces_and_cavities(&source.solid);
     }
     [report.pieces, report.cavities] = pieces_and_cavities(&result);
     report.components = report.pieces + report.cavities;
     (report.triangles, report.volume) = (result.triangles.len(), result.volume());
-    (report.thickened, report.closing_weld) = (source.is_open, source.closing_weld);
-    (report.intersecting_pairs, report.repairs) = (source.intersecting_pairs, source.repairs);
+    (report.thickened, report.closing_weld) = (source.is_open(), source.closing_weld);
+    report.intersecting_pairs = source.intersecting_pairs;
     report.steps = watch.steps;
     Ok((result, report))
 }

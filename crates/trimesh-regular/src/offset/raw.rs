@@ -1,11 +1,11 @@
 //! The paper's offset: each vertex moves along its normal, and the result is regularized.
 
-use crate::distance::segment_gap;
+use crate::distance::{segment_gap, triangle_gap};
 use crate::edit::Editor;
 use crate::regularize::{Facing, regularize_facing};
 use crate::surface::Surface;
 use crate::tree::{Tree, bounds};
-use crate::triangle::{corners, sides};
+use crate::triangle::corners;
 use crate::{Error, RegularizeOptions, parallel};
 use geom_core::{Precision, Progress, TriangleMesh};
 
@@ -32,10 +32,6 @@ pub fn least_distance(
     progress: &Progress,
 ) -> Result<f64, Error> {
     let tree = Tree::new(source);
-    let gap = |own, other| {
-        let gaps = |a, b| sides(a).into_iter().map(move |side| segment_gap(side, b));
-        gaps(own, other).chain(gaps(other, own)).fold(f64::INFINITY, f64::min)
-    };
     // The vertices alone give a bound that spares most of the triangles any search.
     let mut least = limit * limit;
     for &vertex in &mesh.vertices {
@@ -44,7 +40,9 @@ pub fn least_distance(
     }
     let gaps = parallel::gather("measuring", mesh.triangles.len(), progress, |triangle, gaps| {
         let own = corners(mesh, triangle);
-        gaps.extend(tree.nearest(bounds(own), least, |other| gap(own, corners(source, other))));
+        gaps.extend(
+            tree.nearest(bounds(own), least, |other| triangle_gap(own, corners(source, other))),
+        );
     })?;
     Ok(gaps.into_iter().fold(least, |least, (_, gap)| least.min(gap)).sqrt())
 }

@@ -2,10 +2,11 @@
 
 use super::ball::Ball;
 use super::boundary::closed_shells;
-use super::budget::Budget;
+use super::budget::{Budget, rounded_up};
 use super::convolution::Convolution;
 use super::depth::Depth;
 use super::simplify::simplify;
+use super::source::Source;
 use crate::arrangement::Arrangement;
 use crate::grow::{Fate, grow};
 use crate::prepare::weld;
@@ -29,8 +30,6 @@ const WITNESSES: usize = 8;
 pub enum Side {
     Outward,
     Inward,
-    /// For a source that has no inside.
-    Both,
 }
 
 pub struct Sum<'a> {
@@ -54,33 +53,73 @@ pub struct Summed {
 }
 
 impl Sum<'_> {
-    /// Unless both sides are wanted, the source must be regular.
-    pub fn of(&self, source: &TriangleMesh, watch: &mut Stopwatch) -> Result<Summed, Error> {
+    /// The band holds for the input that the source stands for. It is wider than the tolerance
+    /// only if the source's slack is over a quarter of that.
+    pub fn of(&self, source: &Source, watch: &mut Stopwatch) -> Result<Summed, Error> {
+        let slack = source.slack;
+        let spent = if 4.0 * slack <= self.tolerance { 2.0 * slack } else { 0.0 };
+        let (distance, tolerance) = (self.distance + slack, self.tolerance - spent);
+        let mut summed = Self { distance, tolerance, ..*self }.of_surfaces(source, watch);
+        match &mut summed {
+            Ok(Summed { band, .. }) => *band = [band[0] - slack, band[1] + slack],
+            Err(
+                Error::ToleranceTooFine { least: enough, .. }
+                | Error::TooManyTriangles { enough, .. },
+            ) if 100.0 * slack > *enough => {
+                *enough = rounded_up(*enough + 2.0 * slack.min(*enough))
+            }
+            Err(_) => {}
+        }
+        summed.map_err(|error| error.for_tolerance(self.tolerance))
+    }
+
+    fn of_surfaces(&self, source: &Source, watch: &mut Stopwatch) -> Result<Summed, Error> {
         let Self { distance, tolerance, precision, progress, .. } = *self;
-        let [low, high] = source.bounds().ok_or(Error::NoTriangles)?;
+        let parts = [&source.solid, &source.sheets];
+        let extents = parts.into_iter().filter_map(TriangleMesh::bounds);
+        let extent = extents.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let [low, high] = extent.ok_or(Error::NoTriangles)?;
         let reach = distance + tolerance;
         let bounds = [low - reach - self.shank * DVec3::Z, high + reach];
         let budget = Budget::new(bounds, distance, tolerance, precision)?;
         let grid = budget.grid;
-        let mut coarse = Surface::new(source.clone());
-        let allowed = if source.triangles.len() > SMALL_SOURCE { budget.simplifying } else { grid };
-        let simplified = simplify(&mut coarse, allowed, progress)?;
-        budget.check_size(&coarse.mesh)?;
+        let is_small = parts.iter().map(|part| part.triangles.len()).sum::<usize>() <= SMALL_SOURCE;
+        let allowed = if is_small { grid } else { budget.simplifying };
         let origin = (low.midpoint(high) / grid).round() * grid;
-        snap(&mut coarse, origin, grid);
+        let [mut solid, mut sheets] = parts.map(|part| Surface::new(part.clone()));
+        let simplified =
+            simplify(&mut solid, allowed, progress)?.max(simplify(&mut sheets, allowed, progress)?);
+        let counted = |solid: &Surface, sheets: &Surface| {
+            let mut all =
+                if source.solid_only_fills { Default::default() } else { solid.mesh.clone() };
+            all.append(&sheets.mesh);
+            all
+        };
+        budget.check_size(&counted(&solid, &sheets))?;
+        snap(&mut solid, origin, grid);
+        snap(&mut sheets, origin, grid);
         let radius = (distance + simplified + budget.reserve()) / grid;
         let ball = Ball::new(radius, budget.divisions, (self.shank / grid).ceil());
         watch.lap("simplify");
 
-        let tree = Tree::new(&coarse.mesh);
-        let two_sided = self.two_sided(&coarse.mesh, &tree)?;
-        let mut facing = coarse.clone();
-        if self.side == Side::Inward {
-            facing.turn_over();
+        let solid_tree = Tree::new(&solid.mesh);
+        let two_sided = vec![true; sheets.sources.len()];
+        let mut faces = Convolution { source: &sheets.mesh, two_sided: &two_sided, ball: &ball }
+            .faces(progress)?;
+        if !source.solid_only_fills {
+            let two_sided = self.two_sided(&solid.mesh, &solid_tree)?;
+            let mut facing = solid.clone();
+            if self.side == Side::Inward {
+                facing.turn_over();
+            }
+            let convolution =
+                Convolution { source: &facing.mesh, two_sided: &two_sided, ball: &ball };
+            faces.extend(convolution.faces(progress)?);
         }
-        let convolution = Convolution { source: &facing.mesh, two_sided: &two_sided, ball: &ball };
-        let faces = convolution.faces(progress)?;
-        let depth = Depth { source: &coarse.mesh, tree: &tree, ball: &ball };
+        let all = counted(&solid, &sheets);
+        let tree = (!sheets.sources.is_empty()).then(|| Tree::new(&all));
+        let depth = Depth { source: &all, tree: tree.as_ref().unwrap_or(&solid_tree), ball: &ball };
+        let is_inner = |point| !source.is_open() && winding_at(&solid.mesh, &solid_tree, point) > 0;
         let vertices = parallel::gather("culling", faces.len(), progress, |face, visible| {
             let face = faces[face as usize];
             visible.extend((!depth.hides_triangle(face)).then_some(face).into_iter().flatten());
@@ -92,7 +131,7 @@ impl Sum<'_> {
 
         // Whatever is within this of the coarse source is within the band of the true one.
         let optional = (reach - simplified) / grid - 2.0;
-        let mut surface = self.boundary(&visible, &depth, optional, watch)?;
+        let mut surface = self.boundary(&visible, &depth, &is_inner, optional, watch)?;
         surface.mesh.vertices.iter_mut().for_each(|vertex| *vertex = origin + grid * *vertex);
         let tidied = simplify(&mut surface, budget.tidying, progress)?;
         watch.lap("tidy");
@@ -114,9 +153,6 @@ impl Sum<'_> {
 
     /// Simplifying and snapping can push a thin wall through itself, which bares its back.
     fn two_sided(&self, source: &TriangleMesh, tree: &Tree) -> Result<Vec<bool>, Error> {
-        if self.side == Side::Both {
-            return Ok(vec![true; source.triangles.len()]);
-        }
         let mut arrangement = Arrangement::new(source, tree, |_| false, |_| false, self.progress)?;
         let fates = grow(&mut arrangement, Fill::Positive, None, self.progress)?;
         let is_plain = |triangle: u32| {
@@ -131,6 +167,7 @@ impl Sum<'_> {
         &self,
         faces: &Surface,
         depth: &Depth,
+        is_inner: &(impl Fn(DVec3) -> bool + Sync),
         optional: f64,
         watch: &mut Stopwatch,
     ) -> Result<Surface, Error> {
@@ -143,7 +180,7 @@ impl Sum<'_> {
         let kept = parallel::gather("sorting shells", shells.len(), progress, |shell, kept| {
             let shell = &shells[shell as usize];
             let facets: Vec<_> = shell.iter().map(|&facet| arrangement.corners(facet)).collect();
-            if !is_crumb(&facets, depth, optional) && self.is_boundary(facets, depth) {
+            if !is_crumb(&facets, depth, optional) && self.is_boundary(facets, depth, is_inner) {
                 kept.extend(shell);
             }
         })?;
@@ -156,13 +193,16 @@ impl Sum<'_> {
     }
 
     /// Whether the region that a shell faces is outside the sum, and on the side that is wanted.
-    fn is_boundary(&self, mut facets: Vec<[DVec3; 3]>, depth: &Depth) -> bool {
+    fn is_boundary(
+        &self,
+        mut facets: Vec<[DVec3; 3]>,
+        depth: &Depth,
+        is_inner: impl Fn(DVec3) -> bool,
+    ) -> bool {
         facets.sort_by_cached_key(|&facet| !normal(facet).length_squared().to_bits());
         let centres = || facets.iter().take(WITNESSES).map(|&[a, b, c]| (a + b + c) / 3.0);
-        let is_inner = |centre| winding_at(depth.source, depth.tree, centre) > 0;
         !centres().any(|centre| depth.holds(centre))
-            && (self.side == Side::Both
-                || centres().take(1).any(is_inner) == (self.side == Side::Inward))
+            && centres().take(1).any(is_inner) == (self.side == Side::Inward)
     }
 }
 

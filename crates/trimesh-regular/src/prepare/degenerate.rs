@@ -1,5 +1,6 @@
 //! The paper's first step: collapsing short edges and flipping slivers.
 
+use crate::distance::closest_on_segment;
 use crate::edit::Editor;
 use crate::surface::{Surface, is_erased};
 use crate::triangle::{View, corners, normal, sides};
@@ -29,6 +30,8 @@ pub fn remove(surface: &mut Surface, length: f64, angle: f64, repairs: &mut Repa
         let [a, b, c] = sorted(mesh.triangles[triangle as usize]);
         a != b && b != c
     });
+    // Without a limit, one collapse after another carries a vertex ever farther.
+    let farthest = surface.greatest_drift() + length;
     let mut editor = Editor::new(surface);
     let mut pending: Vec<u32> = (0..editor.surface.sources.len() as u32).collect();
     for _ in 0..PASSES {
@@ -41,8 +44,11 @@ pub fn remove(surface: &mut Surface, length: f64, angle: f64, repairs: &mut Repa
             edges.sort_by(|&a, &b| span(a).total_cmp(&span(b)));
             let sharpest = |triangle: [u32; 3]| least_angle(triangle.map(|v| editor.position(v)));
             let own = sharpest(editor.triangle(triangle));
-            if span(edges[0]) < length {
-                let [kept, gone] = sorted(edges[0]);
+            let short = edges.into_iter().filter(|&edge| span(edge) < length).map(sorted);
+            let may_go = |&[kept, gone]: &[u32; 2]| {
+                editor.surface.histories[gone as usize].drift + span([kept, gone]) <= farthest
+            };
+            if let Some([kept, gone]) = short.flat_map(|[a, b]| [[a, b], [b, a]]).find(may_go) {
                 let collapse = editor.collapse(gone, kept);
                 editor.surface.absorb(gone, kept, editor.surface.distance(gone, kept));
                 editor.apply(&collapse);
@@ -55,6 +61,12 @@ pub fn remove(surface: &mut Surface, length: f64, angle: f64, repairs: &mut Repa
                 && let [p, q] = [0, 1].map(|i| normal(flip[i].1.map(|v| editor.position(v))))
                 && p.dot(q) > 0.0
             {
+                if own > 0.0 {
+                    let (apex, base) = (flip[0].1[0], edges[2].map(|v| editor.position(v)));
+                    let tip = editor.position(apex);
+                    editor.surface.histories[apex as usize].drift +=
+                        closest_on_segment(base, tip).distance(tip);
+                }
                 editor.apply_sliver_flip(&flip);
                 pending.extend(flip.iter().map(|&(triangle, _)| triangle));
                 repairs.flipped_edges += 1;

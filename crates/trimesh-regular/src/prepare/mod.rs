@@ -36,6 +36,15 @@ pub fn admit(mesh: &TriangleMesh) -> Result<TriangleMesh, Error> {
     Ok(TriangleMesh { vertices, triangles: mesh.triangles.clone() })
 }
 
+/// Refuses a result that could not be read back.
+pub fn require_readable(result: &TriangleMesh) -> Result<(), Error> {
+    let largest = result.bounds().map(|[low, high]| low.abs().max(high.abs()).max_element());
+    match largest.filter(|largest| !(MIN_SIZE..=MAX_COORDINATE).contains(largest)) {
+        Some(largest) => Err(Error::ResultOutOfRange { largest }),
+        None => Ok(()),
+    }
+}
+
 /// Welds and turns until every edge is run equally often in both directions, if that can be done.
 fn try_to_close(surface: &mut Surface, weld: f64, repairs: &mut Repairs) -> Edges {
     let count = surface.sources.len();
@@ -79,7 +88,8 @@ pub fn close(
     let open = || edges.iter().filter(|edge| imbalance(edge) % 2 != 0);
     if let Some(position) = open().next().map(middle) {
         let weld = closing_distance(mesh, weld, progress)?;
-        return Err(Error::Open { boundary_edges: open().count(), position, weld });
+        let boundary_edges = Edges::new(mesh).iter().filter(|edge| edge.len() == 1).count();
+        return Err(Error::Open { boundary_edges, position, weld });
     }
     if let Some(position) = edges.unbalanced().next().map(middle) {
         return Err(Error::NotOrientable { edges: edges.unbalanced().count(), position });

@@ -5,8 +5,9 @@
 
 mod slice;
 
-use crate::error::require;
-use crate::offset::{Source, Sum};
+use crate::clearance::Clearance;
+use crate::error::{FEW_LEVELS, require};
+use crate::offset::{Side, Source, Sum, at_tolerance};
 use crate::report::Stopwatch;
 use crate::{Error, Repairs, Step};
 use geom_core::{DVec3, Polyline, Precision, Progress, TriangleMesh};
@@ -26,7 +27,8 @@ pub struct WaterlineOptions {
     pub tool_radius: f64,
     /// The height between levels.
     pub step: f64,
-    /// How far from touching the tool may be. The default is a twentieth of its radius.
+    /// How far from touching the tool may be. The default is a twentieth of its radius, or
+    /// as much more, up to the radius, as the size of the part needs.
     pub tolerance: Option<f64>,
     /// The thickness to leave on the part.
     pub stock: f64,
@@ -35,7 +37,7 @@ pub struct WaterlineOptions {
     /// Keep the part on the left instead of the right: with a clockwise spindle, conventional
     /// milling instead of climb milling.
     pub conventional: bool,
-    /// Cracks in the part this narrow are closed first.
+    /// Has no effect: the passes clear the triangles as they are given, cracked or not.
     pub weld: f64,
     /// Shows how far the work is, and cancels it.
     pub progress: Progress,
@@ -89,7 +91,9 @@ impl WaterlineOptions {
 ///
 /// At every point of every chord, the ball and the shank above it are at least the stock from the
 /// part, and at most the stock and the tolerance. So no pass goes under an overhang, and the tool
-/// may go straight up or down at any point of one. The holder is not considered.
+/// may go straight up or down at any point of one. The part is every triangle of the mesh,
+/// whether or not it bounds a solid, and the passes are measured against those before they are
+/// returned. The holder is not considered.
 ///
 /// # Errors
 ///
@@ -106,30 +110,36 @@ pub fn waterline(
     }
     require("stock", stock, stock >= 0.0, "0 or more")?;
     let mut watch = Stopwatch::start();
-    let source = Source::new(mesh, options.weld, true, progress)?;
+    require("weld distance", options.weld, options.weld >= 0.0, "0 or more")?;
+    let source = Source::whole(mesh, 0.0, [f64::INFINITY, tolerance], progress)?;
     watch.lap("regularize");
 
-    let [low, high] = source.mesh.bounds().ok_or(Error::NoTriangles)?;
+    let [low, high] = mesh.bounds().ok_or(Error::NoTriangles)?;
     let (bottom, top) = (options.bottom.unwrap_or(low.z), high.z + stock);
-    require("bottom", bottom, bottom < top, "below the top of the part")?;
+    if options.bottom.is_some() {
+        require("bottom", bottom, bottom < top, "below the top of the part")?;
+    }
     // A level within rounding of the top would only skim it.
-    let count = ((top - bottom) / step * (1.0 - 1e-9)).ceil();
-    require("step", step, count <= MAX_LEVELS as f64, "large enough for at most 10,000 levels")?;
+    let count = ((top - bottom) / step * (1.0 - 1e-9)).ceil().max(1.0);
+    require("step", step, count <= MAX_LEVELS as f64, FEW_LEVELS)?;
     let heights: Vec<f64> = (0..count as u32)
         .rev()
         .map(|level| bottom + tool_radius + f64::from(level) * step)
         .collect();
 
-    let reserve = (THINNING + SPARE) * tolerance;
-    let sum = Sum {
-        side: source.outside(),
-        distance: tool_radius + stock + reserve,
-        tolerance: tolerance - 2.0 * reserve,
-        shank: top - bottom,
-        precision: Precision::F64,
-        progress,
-    };
-    let forbidden = sum.of(&source.mesh, &mut watch).map_err(|e| e.for_tolerance(tolerance))?.mesh;
+    let (forbidden, tolerance) =
+        at_tolerance(options.tolerance, [tolerance, tool_radius], |tolerance| {
+            let reserve = (THINNING + SPARE) * tolerance;
+            let sum = Sum {
+                side: Side::Outward,
+                distance: tool_radius + stock + reserve,
+                tolerance: tolerance - 2.0 * reserve,
+                shank: top - bottom,
+                precision: Precision::F64,
+                progress,
+            };
+            Ok(sum.of(&source, &mut watch).map_err(|error| error.for_tolerance(tolerance))?.mesh)
+        })?;
     let sections = slice::slice(&forbidden, &heights, THINNING * tolerance, progress)?;
     watch.lap("slice");
 
@@ -145,6 +155,9 @@ pub fn waterline(
     };
     let levels: Vec<Level> = heights.into_iter().zip(sections).map(level).collect();
     let loops = || levels.iter().flat_map(|level| &level.loops);
+    let chords: Vec<_> = loops().flat_map(Polyline::chords).collect();
+    Clearance::new(mesh, tool_radius + stock + SPARE * tolerance, progress).of_chords(&chords)?;
+    watch.lap("measure");
     let report = WaterlineReport {
         tolerance,
         spare: SPARE * tolerance,

@@ -6,6 +6,7 @@ use crate::mesh::words::in_range;
 use crate::text::quoted;
 use geom_core::glam::DAffine3;
 use geom_core::{DVec3, TriangleMesh};
+use quick_xml::XmlVersion;
 use quick_xml::events::BytesStart;
 use std::collections::HashMap;
 
@@ -21,6 +22,15 @@ const UNITS: [(&str, f64); 6] = [
 /// Elements of extensions that change an object's shape, which must not be passed over.
 const OTHER_SHAPES: [&str; 5] =
     ["beamlattice", "booleanshape", "displacementmesh", "levelset", "slicestack"];
+
+/// The namespaces that a file may require: the core, and the extensions that are read or that
+/// leave the shape alone.
+const SUPPORTED: [&str; 4] = [
+    "http://schemas.microsoft.com/3dmanufacturing/core/2015/02",
+    "http://schemas.microsoft.com/3dmanufacturing/production/2015/06",
+    "http://schemas.microsoft.com/3dmanufacturing/material/2015/02",
+    "http://schemas.microsoft.com/3dmanufacturing/trianglesets/2021/07",
+];
 
 /// An item of the build, or a component of an object.
 #[derive(Clone)]
@@ -56,7 +66,10 @@ impl Model {
                 model.objects.extend(current.take());
             }
             match (depth, &mut current) {
-                (0, _) if is("model") => (model.unit, has_root) = (unit(element)?, true),
+                (0, _) if is("model") => {
+                    check_extensions(element)?;
+                    (model.unit, has_root) = (unit(element)?, true);
+                }
                 (0, _) => return Err("the root element must be <model>".into()),
                 (2, _) if is("item") => model.build.push(placement(element, part)?),
                 (2, _) if is("object") => current = Some(model.begin_object(element)?),
@@ -108,6 +121,23 @@ impl Object {
         self.mesh.triangles.push([a?, b?, c?]);
         Ok(())
     }
+}
+
+/// The specification forbids processing a model that requires an extension which is not supported.
+fn check_extensions(model: &BytesStart) -> Result<(), String> {
+    let [required] = attributes(model, ["requiredextensions"])?;
+    for prefix in required.iter().flat_map(|prefixes| prefixes.split_whitespace()) {
+        let binding = model.try_get_attribute(format!("xmlns:{prefix}").as_str()).ok().flatten();
+        let namespace = binding.and_then(|b| b.normalized_value(XmlVersion::Implicit1_0).ok());
+        let name = namespace.as_deref().map_or(prefix, str::trim);
+        if !SUPPORTED.contains(&name) {
+            let name: String = name.chars().take(100).collect();
+            return Err(format!(
+                "the file requires the extension {name:?}, which is not read; export plain meshes"
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn unit(element: &BytesStart) -> Result<(&'static str, f64), String> {

@@ -98,3 +98,18 @@ fn copies_and_unpacking_are_limited_before_they_are_made() {
     assert!(error(&group(1, r#"<component objectid="1"/>"#), 1).ends_with("contains itself"));
     assert!(error(&" ".repeat(17 << 20), 1).contains("unpacks to more than the limit"));
 }
+
+#[test]
+fn a_required_extension_that_is_not_read_is_refused_by_name() {
+    let requiring = |prefixes: &str| {
+        let root = format!(
+            r#"<model xmlns:q="http://schemas.microsoft.com/3dmanufacturing/production/2015/06"
+            xmlns:p="urn:twist" requiredextensions="{prefixes}" "#
+        );
+        let model = model("inch", CORNER, r#"<item objectid="1"/>"#).replace("<model ", &root);
+        read(&archive(&[(ROOT, &model)])).map_err(|error| error.to_string())
+    };
+    assert!(requiring("").is_ok() && requiring("q").is_ok());
+    assert!(requiring("q p").unwrap_err().contains("urn:twist"));
+    assert!(requiring("unbound").unwrap_err().contains("unbound"));
+}
