@@ -226,12 +226,20 @@ fn passes_that_are_no_program_are_called_ball_centres_and_name_a_safe_height() {
 
 #[test]
 fn twenty_runs_on_one_or_two_threads_give_one_file() {
-    // Bars that cross in nearly one line, which leaves rows of all but collinear points.
-    let (sandbox, mut bars) = (Sandbox::new(), TriangleMesh::default());
-    for k in 0..5 {
-        bars.append(&turned(cuboid([-4.0, -1.0, -1.0], [4.0, 1.0, 1.0]), 0.6 * f64::from(k)));
+    // Equal pipes along the three axes, whose crossings all but coincide.
+    let (sandbox, mut pipes) = (Sandbox::new(), TriangleMesh::default());
+    let mut pipe = loose(&[[0.0, 0.0, -4.0], [0.0, 0.0, 4.0]], &[]);
+    for side in 0..8 {
+        let (sin, cos) = (std::f64::consts::TAU * f64::from(side) / 8.0).sin_cos();
+        pipe.vertices.extend([-4.0, 4.0].map(|z| dvec3(3.0 * cos, 3.0 * sin, z)));
+        let (a, b) = (2 + 2 * side, 2 + 2 * ((side + 1) % 8));
+        pipe.triangles.extend([[0, b, a], [1, a + 1, b + 1], [a, b, b + 1], [a, b + 1, a + 1]]);
     }
-    write_mesh(&sandbox, "bars.off", &bars);
+    for _ in 0..3 {
+        pipes.append(&pipe);
+        pipe.vertices.iter_mut().for_each(|p| *p = dvec3(p.y, p.z, p.x));
+    }
+    write_mesh(&sandbox, "pipes.off", &pipes);
     for (command, output) in [
         ("regularize", "out.off"),
         ("offset --distance 0.3 --tolerance 0.1", "out.ply"),
@@ -239,7 +247,7 @@ fn twenty_runs_on_one_or_two_threads_give_one_file() {
     ] {
         let run = |number: usize| {
             sandbox.report(&format!(
-                "mesh {command} bars.off -o {output} --threads {}",
+                "mesh {command} pipes.off -o {output} --threads {}",
                 1 + number % 2
             ));
             sandbox.read(output)
