@@ -118,6 +118,28 @@ editorTest(
   },
 );
 
+editorTest("a click on the dial's ring adds a point", async (editor) => {
+  const [x, y] = await editor.middle(POINT, 1);
+  await editor.tap([x, y + 64]);
+  assert.equal(await editor.page.locator(POINT).count(), 8);
+  near((await editor.middle(POINT, 7))[1], y + 64, 1);
+});
+
+editorTest("I inserts with no selection, and however quickly it is pressed", async (editor) => {
+  await editor.press("Escape");
+  await editor.page.keyboard.type("iii");
+  await editor.settled();
+  const { points } = (await editor.document()).curve;
+  assert.equal(points.length, 10);
+  assert.ok(points.slice(6, 9).every(({ x, y }) => x > 120 && x < 150 && y > 68));
+});
+
+editorTest("points from a file do not take on the last curve's closing", async (editor) => {
+  await editor.click("Closed", "switch");
+  await editor.open(sample("track.csv"));
+  assert.equal((await editor.document()).curve.closed, false);
+});
+
 editorTest("the plane pans, and zooms about the pointer", async (editor) => {
   const [x, y] = await editor.middle(POINT);
   await editor.drag([60, 100], [100, 130]);

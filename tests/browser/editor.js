@@ -4,9 +4,9 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
@@ -60,15 +60,53 @@ export class Editor {
     if (this.server?.kill()) await once(this.server, "exit");
   }
 
+  /** Runs the editor anew at the same address, while its tabs stay open. */
+  async restart(...words) {
+    this.mayBeOffline = true;
+    await this.stop();
+    await this.serve(`--port=${new URL(this.address).port}`, ...words);
+  }
+
   /** Opens the page in a browser profile that has never seen it. */
   async visit(browser, options = {}) {
     await this.context?.close();
     this.context = await browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
     this.context.setDefaultTimeout(TIMEOUT_MS);
+    await this.newTab();
+  }
+
+  /** Opens one more tab, and works there from now on. */
+  async newTab() {
     this.page = await this.context.newPage();
     this.page.on("pageerror", (error) => this.errors.push(error.stack));
-    this.page.on("console", (line) => line.type() === "error" && this.errors.push(line.text()));
+    this.page.on("console", (line) => {
+      // The browser itself logs each request that found no server.
+      const isExpected = this.mayBeOffline && line.text().includes("net::ERR_");
+      if (line.type() === "error" && !isExpected) this.errors.push(line.text());
+    });
     await this.page.goto(this.address);
+    await this.settled();
+    return this.page;
+  }
+
+  async turnTo(tab) {
+    this.page = tab;
+    await tab.bringToFront();
+  }
+
+  /** Closes the tab as its user would, and turns to another once the browser has let go of it. */
+  async closeTab(next) {
+    await Promise.all([
+      this.page.waitForEvent("close"),
+      this.page.close({ runBeforeUnload: true }),
+    ]);
+    await this.turnTo(next);
+    const locks = () => next.evaluate(async () => (await navigator.locks.query()).held.length);
+    await this.until(async () => (await locks()) === this.context.pages().length);
+  }
+
+  async reload() {
+    await this.page.reload();
     await this.settled();
   }
 
@@ -111,17 +149,32 @@ export class Editor {
     }
   }
 
+  /** Types over what a box holds, and stays in it. */
+  async begin(name, value) {
+    await this.find("textbox", name).click();
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.type(String(value));
+  }
+
+  /** The same, then enters the value and, if it is taken, leaves the box. */
   async type(name, value) {
-    const box = this.find("textbox", name);
-    await box.fill(String(value));
-    await box.press("Enter");
-    await box.blur();
-    await this.settled();
+    await this.begin(name, value);
+    await this.press("Enter");
+    if (!(await this.find("textbox", name).getAttribute("aria-invalid")))
+      await this.page.keyboard.press("Escape");
   }
 
   async choose(name, value) {
-    await this.find("combobox", name).selectOption(value);
+    const menu = this.find("combobox", name);
+    const index = await menu.evaluate(
+      ({ options }, wanted) => [...options].findIndex((option) => option.value === wanted),
+      value,
+    );
+    await menu.click();
+    for (const key of ["Home", ...Array(index).keys(), "Enter"])
+      await this.page.keyboard.press(typeof key === "string" ? key : "ArrowDown");
     await this.settled();
+    assert.equal(await menu.inputValue(), value);
   }
 
   async number(name) {
@@ -173,16 +226,13 @@ export class Editor {
   }
 
   /** Drops a file on the page, as from a file manager. */
-  async drop(path, name = basename(path)) {
-    const dataTransfer = await this.page.evaluateHandle(
-      ([bytes, title]) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([new Uint8Array(bytes)], title));
-        return transfer;
-      },
-      [[...readFileSync(path)], name],
-    );
-    await this.page.dispatchEvent("main", "drop", { dataTransfer });
+  async drop(path, name) {
+    if (name) copyFileSync(path, this.path(name));
+    const data = { items: [], files: [name ? this.path(name) : path], dragOperationsMask: 1 };
+    const session = await this.context.newCDPSession(this.page);
+    for (const type of ["dragEnter", "dragOver", "drop"])
+      await session.send("Input.dispatchDragEvent", { type, x: 300, y: 300, data });
+    await session.detach();
     await this.settled();
   }
 

@@ -4,4 +4,6 @@ import "./curve.test.js";
 import "./morph.test.js";
 import "./mesh.test.js";
 import "./volume.test.js";
+import "./typing.test.js";
 import "./work.test.js";
+import "./saving.test.js";

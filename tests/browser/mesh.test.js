@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { sample } from "./editor.js";
 import { editorTest, near, shareOfCanvas, verticesIn } from "./fixture.js";
 
@@ -31,6 +31,24 @@ editorTest("a dropped mesh is checked, marked, regularized and downloaded", asyn
   const check = editor.run("mesh", "check", await editor.download("Download"));
   assert.equal(check.regular, true);
   near(check.volume, 2 * 10 ** 3 - 5 ** 3, 1e-9);
+});
+
+editorTest("an inside-out piece is kept, or said to be dropped", async (editor) => {
+  const corners = (x, side) => `${x} 0 0\n${x + side} 0 0\n${x} ${side} 0\n${x} 0 ${side}`;
+  const faces = ["0 2 1", "0 1 3", "0 3 2", "1 2 3", "4 5 6", "4 7 5", "4 6 7", "5 7 6"];
+  const lines = ["OFF\n8 8 0", corners(0, 6), corners(10, 3), ...faces.map((face) => `3 ${face}`)];
+  writeFileSync(editor.path("two.off"), lines.join("\n"));
+  const volume = async () => editor.run("mesh", "check", await editor.download("Download")).volume;
+  await editor.open(editor.path("two.off"));
+  await editor.click("Regularize", "radio");
+  const label = () => editor.find("combobox", "Material").locator(":checked").textContent();
+  assert.equal(await label(), "Drop inside-out");
+  near(await volume(), 36, 1e-9);
+  const notice = await editor.page.locator(".notice.warning").textContent();
+  assert.match(notice, /inside.out.*“Every piece”/);
+  await editor.choose("Material", "nonzero");
+  assert.equal(await label(), "Every piece");
+  near(await volume(), 36 + 4.5, 1e-9);
 });
 
 editorTest("a downloaded offset and waterlines keep their distances", async (editor) => {

@@ -105,15 +105,63 @@ editorTest("the morph takes the curve and a built-in shape, plays, and exports",
   assert.match(await editor.text("Export the animation as GIF"), /^GIF89a/);
 });
 
-editorTest("a morph that plays through slow answers still shows them", async (editor) => {
+editorTest("t and the strip follow the blossom, and undo brings it back", async (editor) => {
+  await editor.press("2");
+  await editor.click(/^Blossom/, "switch");
+  await editor.type("t1 value", 0.8);
+  assert.equal(await editor.number("t value"), 0.4);
+  assert.equal(await editor.page.locator(".strip [aria-pressed=true]").count(), 0);
+  await editor.slide("t", 0.9);
+  assert.equal(await editor.number("t2 value"), await editor.number("t value"));
+  await editor.press("Control+z");
+  assert.deepEqual((await editor.document()).morph.blossom, [0.8, 0.2, 0.2]);
+});
+
+editorTest("Space plays, though a clicked control has the focus", async (editor) => {
+  await editor.click("Morph");
+  await editor.click("Keep area", "switch");
+  await editor.page.keyboard.press("Space");
+  await editor.find("button", "Pause").waitFor();
+  await editor.press("Space");
+  assert.ok(await editor.find("switch", "Keep area").isChecked());
+  await editor.press("Shift+Tab", "Tab", "Space");
+  assert.ok(!(await editor.find("switch", "Keep area").isChecked()));
+});
+
+editorTest("slow frames are drawn, and Cancel stops the morph", async (editor) => {
   await editor.press("2");
   const shown = () => editor.page.locator(".frame").getAttribute("d");
-  const first = await shown();
-  // Slower than the page at first waits, while a newer question is always ready.
+  let [delay, asked] = [4000, 0];
   await editor.page.route("**/api/morph/frame", async (route) => {
-    await sleep(500);
+    asked++;
+    await sleep(delay, null, { ref: false });
     await route.continue().catch(() => "The page has given this request up.");
   });
+  let last = await shown();
   await editor.find("button", "Play").click();
-  await editor.until(async () => (await shown()) !== first);
+  await editor.until(async () => (await shown()) !== last);
+  delay = 1e6;
+  const before = asked;
+  await editor.until(async () => (await shown()) && asked > 1);
+  await editor.click("Cancel");
+  assert.ok(await editor.find("button", "Play").isVisible());
+  assert.ok(asked <= before + 1);
+
+  // The same while t is dragged, when a newer question is always waiting.
+  delay = 0;
+  await editor.click("Run again");
+  [delay, last] = [4000, await shown()];
+  const { x, y, width, height } = await editor.find("slider", "t").boundingBox();
+  let step = 0;
+  await editor.page.mouse.move(x + width / 2, y + height / 2);
+  await editor.page.mouse.down();
+  await editor.until(async () => {
+    await editor.page.mouse.move(x + width / 2 + (step++ % 100), y + height / 2);
+    return (await shown()) !== last;
+  });
+  delay = 1e6;
+  await editor.page.mouse.move(x + width / 4, y + height / 2);
+  await editor.page.mouse.up();
+  await editor.click("Cancel");
+  assert.equal(await editor.find("progressbar").count(), 0);
 });

@@ -45,6 +45,16 @@ editorTest("a linear field's slice, isosurface and streamlines are true", async 
   assert.equal(await editor.page.locator("circle.critical").count(), 1);
 });
 
+editorTest("a solution that is known only by its name can follow its grid", async (editor) => {
+  await editor.open(sample("volumes/post.xyz"));
+  await editor.drop(sample("volumes/post.q"), "postq.bin");
+  const { files } = (await editor.document()).space.volume;
+  assert.deepEqual(
+    files.map(({ name }) => name),
+    ["post.xyz", "postq.bin"],
+  );
+});
+
 editorTest("a grid with its solution, its saved model and a flat model open", async (editor) => {
   await editor.open(sample("volumes/post.q"), sample("volumes/post.xyz"));
   await editor.choose("Quantity", "pressure");

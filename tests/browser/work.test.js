@@ -33,8 +33,7 @@ editorTest("a reload keeps the work, its files and the theme", async (editor) =>
   await editor.press("1");
   await moveFirstPoint(editor);
   const [before, place] = [await editor.document(), await editor.middle(POINT)];
-  await editor.page.reload();
-  await editor.settled();
+  await editor.reload();
   assert.deepEqual(await editor.document(), before);
   assert.deepEqual(await editor.middle(POINT), place);
   assert.equal(await editor.page.locator("html").getAttribute("data-theme"), "dark");
@@ -115,6 +114,7 @@ editorTest("a file's name stays text", async (editor) => {
 
 editorTest("a stopped server is said, and work goes on when it is back", async (editor) => {
   await editor.open(sample("editor/cubes.off"));
+  editor.mayBeOffline = true;
   await editor.stop();
   const banner = editor.page.getByText("The server has stopped");
   await banner.waitFor();
@@ -124,8 +124,6 @@ editorTest("a stopped server is said, and work goes on when it is back", async (
   await banner.waitFor({ state: "hidden" });
   await editor.settled();
   assert.deepEqual((await editor.table("Check")).Regular, ["No", "Yes"]);
-  // The browser itself logs each request that found no server.
-  editor.errors = editor.errors.filter((error) => !error.includes("net::ERR_"));
 });
 
 editorTest("every control has a name", async (editor) => {
@@ -138,6 +136,23 @@ editorTest("every control has a name", async (editor) => {
     assert.match(tree, /- slider "/);
     assert.doesNotMatch(tree, unnamed);
   }
+});
+
+editorTest("every box can be read in a window of 800 by 600", async (editor, browser) => {
+  await editor.visit(browser, { viewport: { width: 800, height: 600 } });
+  const cutOff = () =>
+    editor
+      .find("textbox")
+      .evaluateAll((boxes) =>
+        boxes
+          .filter((box) => box.clientWidth < 30 || box.scrollWidth > box.clientWidth)
+          .map((box) => box.ariaLabel),
+      );
+  assert.deepEqual(await cutOff(), []);
+  await editor.open(VERSION_1);
+  assert.deepEqual(await cutOff(), []);
+  await editor.click("Mesh", "radio");
+  assert.deepEqual(await cutOff(), []);
 });
 
 editorTest("a row's label is not broken over lines in a wide font", async (editor) => {

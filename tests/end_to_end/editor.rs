@@ -230,6 +230,26 @@ fn saving_writes_the_given_document_unless_it_changed_on_disk() {
 }
 
 #[test]
+fn a_save_that_is_meant_for_another_file_is_refused() {
+    let sandbox = Sandbox::new();
+    let session = |server: &Server| server.get("/api/session").json();
+    let earlier = session(&Server::start(&sandbox, Some("a.loftsman")));
+    let server = Server::start(&sandbox, Some("b.loftsman"));
+    let save = |session: &Value| {
+        let header = format!("X-Key: {}", session["given"]["key"].as_str().unwrap());
+        server.send("PUT /api/given", &[&header], VERSION_1.as_bytes())
+    };
+    assert_ne!(earlier["run"], session(&server)["run"]);
+    assert!(save(&earlier).error().contains("another file, b.loftsman"));
+    assert!(names_in(&sandbox).is_empty());
+    // The second time the stamp is out of date, but nothing on disk would be lost.
+    for _ in 0..2 {
+        assert!(save(&session(&server)).json()["stamp"].is_string());
+    }
+    assert_eq!(names_in(&sandbox), ["b.loftsman"]);
+}
+
+#[test]
 fn a_given_mesh_is_never_written() {
     let sandbox = Sandbox::new();
     sandbox.write("part.off", CUBES);

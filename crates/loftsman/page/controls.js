@@ -1,11 +1,13 @@
 // Labelled controls that follow a binding.
 
 import { figure, html, list, set, setText } from "./dom.js";
+import { Entry } from "./entry.js";
 import { icon } from "./icons.js";
 import { beginGesture, endGesture } from "./store.js";
 
 /** @template T @typedef {import("./store.js").Binding<T>} Binding */
 /** @typedef {import("./dom.js").Child} Child */
+/** @typedef {import("./entry.js").Rules} Rules */
 /** @typedef {[value: string, label: string][]} Options */
 
 /** How each control brings itself up to date. @type {WeakMap<Element, () => void>} */
@@ -46,8 +48,9 @@ export function text(get, kind = "note") {
 }
 
 /** @param {string} label @param {() => void} act
- * @param {{icon?: import("./icons.js").Icon, keys?: string, kind?: string, enabled?: () => unknown}} [options] */
-export function button(label, act, { icon: picture, keys, kind, enabled } = {}) {
+ * @param {{icon?: import("./icons.js").Icon, keys?: string, kind?: string, enabled?: () => unknown,
+ *   once?: boolean}} [options] With `once`, a double click counts as one. */
+export function button(label, act, { icon: picture, keys, kind, enabled, once } = {}) {
   const title = keys ? `${label} (${keys})` : picture && label;
   const attributes = {
     type: "button",
@@ -56,7 +59,9 @@ export function button(label, act, { icon: picture, keys, kind, enabled } = {}) 
     "aria-label": picture && label,
   };
   const element = html("button", attributes, picture ? icon(picture) : label);
-  element.onclick = () => act();
+  element.onclick = ({ detail }) => {
+    if (!once || detail < 2) act();
+  };
   return enabled ? live(element, () => set(element, { disabled: !enabled() })) : element;
 }
 
@@ -64,7 +69,7 @@ export function button(label, act, { icon: picture, keys, kind, enabled } = {}) 
  * @param {string} what @param {Options} formats @param {(extension: string) => void} write */
 export function exportButtons(what, formats, write) {
   const buttons = formats.map(([extension, label]) => {
-    const element = button(label, () => write(extension));
+    const element = button(label, () => write(extension), { once: true });
     set(element, { "aria-label": `Export ${what} as ${label}` });
     return element;
   });
@@ -96,67 +101,23 @@ export function toggle(label, binding) {
   return live(element, () => (input.checked = binding.get()));
 }
 
-/** @typedef {{least?: number, most?: number, positive?: boolean, whole?: boolean, empty?: string}} Range */
-
-/** Why a typed value will not do, if it will not. @param {number} value @param {Range} range */
-function objection(value, { least = -1e29, most = 1e29, positive, whole }) {
-  if (Number.isNaN(value) || (whole && !Number.isInteger(value)))
-    return `Type a ${whole ? "whole " : ""}number.`;
-  if (positive && value <= 0) return "Type a number above 0.";
-  return value < least || value > most
-    ? `Type a number from ${figure(least)} to ${figure(most)}.`
-    : "";
-}
-
-/** With `range.empty`, which is then shown, an empty box stands for `null`.
- * @param {string} label @param {Binding<any>} binding @param {Range} range */
-function numberInput(label, binding, range) {
-  const input = html("input", {
-    type: "text",
-    inputmode: "decimal",
-    "aria-label": label,
-    placeholder: range.empty,
-    autocomplete: "off",
-  });
-  let isTyping = false;
-  const show = () => {
-    const shown = binding.get() == null ? "" : figure(binding.get(), 9);
-    if (!isTyping && input.value !== shown) input.value = shown;
-  };
-  const stopTyping = () => {
-    isTyping = false;
-    input.setCustomValidity("");
-  };
-  input.oninput = () => {
-    isTyping = true;
-    input.setCustomValidity("");
-  };
-  input.onchange = () => {
-    const typed = input.value.trim().replace(",", ".").replace("−", "-");
-    const value = typed ? Number(typed) : range.empty ? null : NaN;
-    input.setCustomValidity(value === null ? "" : objection(value, range));
-    if (!input.reportValidity()) return;
-    stopTyping();
-    binding.set(value);
-  };
-  input.onblur = () => {
-    stopTyping();
-    if (!input.closest("[hidden]")) show();
-  };
-  input.onkeydown = ({ key }) => key === "Escape" && input.dispatchEvent(new Event("blur"));
-  return live(input, show);
+/** @param {string} label @param {Binding<any>} binding @param {Rules} rules */
+function numberInput(label, binding, rules) {
+  const entry = new Entry(label, binding, rules);
+  return live(entry.input, () => entry.show());
 }
 
 /** @param {string} label @param {Binding<number> | Binding<number | null>} binding
- * @param {Range & {unit?: string, short?: string}} [options] */
+ * @param {Rules & {unit?: string | (() => string), short?: string}} [options] */
 export function number(label, binding, options = {}) {
-  const unit = options.unit ? [html("span", {}, options.unit)] : [];
+  const [{ unit }, suffix] = [options, html("span")];
+  live(suffix, () => setText(suffix, typeof unit === "function" ? unit() : (unit ?? "")));
   return html(
     "label",
     { class: "number" },
     html("span", {}, options.short ?? label),
     numberInput(label, binding, options),
-    ...unit,
+    ...(unit ? [suffix] : []),
   );
 }
 
@@ -164,7 +125,7 @@ const SLIDER_STEPS = 1000;
 
 /** A slider, and a box that takes any value in `range`.
  * @param {string} label @param {Binding<number>} binding @param {() => number[]} ends
- * @param {Range & {logarithmic?: boolean}} [range] */
+ * @param {Rules & {logarithmic?: boolean}} [range] */
 export function slider(label, binding, ends, range = {}) {
   const input = html("input", { type: "range", max: SLIDER_STEPS, "aria-label": label });
   const scaled = range.logarithmic ? Math.log : Number;

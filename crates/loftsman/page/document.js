@@ -7,7 +7,11 @@ import builtIn from "./examples/shapes.json" with { type: "json" };
 /** @typedef {{id: string, name: string}} Upload */
 /** @typedef {{x: number, y: number, direction?: number, k?: number, corner?: boolean}} Point */
 /** @typedef {{name: string, shape: Shape, x: number, y: number, scale: number, turn: number}} Control */
-/** @typedef {ReturnType<typeof example>} Doc */
+/** @typedef {{plunge_feed?: number, safe_height?: number, power?: number}} Machine */
+/** @typedef {{on: boolean, tool_radius: number, step: number, units?: string, feed?: number} & Machine} Waterlines */
+/** The mark of a document that came by New or Open. It travels with undo, and is never saved.
+ * @typedef {{id: string, name: string}} Origin */
+/** @typedef {ReturnType<typeof example> & {origin?: Origin}} Doc */
 
 export const HEADER = { format: "loftsman-editor", version: 1 };
 export const MAX_POINTS = 10_000;
@@ -73,6 +77,7 @@ export function example() {
           format: "stl",
         },
         compare: "split",
+        /** @type {Waterlines} */
         waterlines: { on: false, tool_radius: 3, step: 4 },
       },
       volume: {
@@ -94,7 +99,10 @@ export const uploadsOf = ({ space }) => [
 ];
 
 /** Whether two documents hold the same work, whichever view is open. @param {Doc} a @param {Doc} b */
-export const isSameWork = (a, b) => isEqual({ ...a, view: "" }, { ...b, view: "" });
+export const isSameWork = (a, b) => isEqual(workOf(a), workOf(b));
+
+/** @param {Doc} doc */
+const workOf = ({ curve, morph, space }) => [curve, morph, { ...space, subject: "" }];
 
 /** Quick where parts are shared, as they are between edits. @param {any} a @param {any} b @returns {boolean} */
 export function isEqual(a, b) {

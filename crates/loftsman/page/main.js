@@ -8,19 +8,13 @@ import { help } from "./help.js";
 import { icon } from "./icons.js";
 import { morphView } from "./morph/view.js";
 import { notices } from "./notices.js";
+import { resume } from "./resume.js";
+import { documentName, isGiven, isUnsaved, save } from "./saving.js";
 import { attempt, isAttempting, isOnline, startHeartbeat } from "./server.js";
 import { spaceView } from "./space/view.js";
 import { look, part, redo, refresh, root, store, undo, watch } from "./store.js";
 import { startTheme, toggleTheme } from "./theme.js";
-import {
-  documentName,
-  isUnsaved,
-  open,
-  replacements,
-  restore,
-  save,
-  startAfresh,
-} from "./workspace.js";
+import { open, replacements, startAfresh } from "./workspace.js";
 
 /** @typedef {object} View
  * @property {"curve" | "morph" | "space"} name
@@ -48,6 +42,12 @@ function tab({ name, title }, index) {
   return live(element, () => set(element, { "aria-current": shown.get() === name && "page" }));
 }
 
+function saveButton() {
+  const element = button("Save", save, { kind: "primary", once: true });
+  const title = () => `${isGiven(store.doc) ? "Save" : "Download"} ${documentName()} (Ctrl+S)`;
+  return live(element, () => set(element, { title: title() }));
+}
+
 const bar = html(
   "header",
   { class: "bar" },
@@ -71,9 +71,9 @@ const bar = html(
     }),
     button("Light or dark theme", toggleTheme, { icon: "theme" }),
     button("Keys", () => help.showModal(), { icon: "help", keys: "?" }),
-    button("New", startAfresh),
+    button("New", startAfresh, { once: true }),
     button("Open", pickFiles, { keys: "Ctrl+O" }),
-    button("Save", () => attempt(save), { kind: "primary", keys: "Ctrl+S" }),
+    saveButton(),
   ),
 );
 
@@ -96,19 +96,24 @@ function update() {
   if (document.title !== title) document.title = title;
 }
 
+/** The control that has the focus only because it was clicked. @type {Element | null} */
+let clicked = null;
+
+/** Space works a control that was reached by Tab, unless that would change nothing.
+ * @param {Element} control */
+const takesSpace = (control) =>
+  control !== clicked &&
+  control.matches("button, input:not([type=range])") &&
+  !control.matches("[aria-current], [aria-pressed=true]");
+
 /** @param {KeyboardEvent} event @returns {(() => unknown) | undefined} */
 function commandOf(event) {
   const target = /** @type {HTMLElement} */ (event.target);
   const [key, isText] = [event.key.toLowerCase(), target.matches("input[type=text]")];
   if (event.ctrlKey || event.metaKey) {
-    // Leaving a box takes in what was typed there.
-    const saveAll = () => {
-      target.blur();
-      return attempt(save);
-    };
     /** @type {Record<string, () => unknown>} */
     const chords = {
-      s: saveAll,
+      s: save,
       o: pickFiles,
       ...(!isText && { z: event.shiftKey ? redo : undo, y: redo }),
     };
@@ -116,7 +121,7 @@ function commandOf(event) {
   }
   const isForControl = key.startsWith("arrow")
     ? target.matches("input")
-    : key === " " && target.matches("button, input:not([type=range])");
+    : key === " " && takesSpace(target);
   if (isText || isForControl || target.matches("select") || help.open) return undefined;
   const { camera, onKey } = current();
   const zoomIn = () => camera.zoom(1.25);
@@ -133,7 +138,9 @@ function commandOf(event) {
 }
 
 function listen() {
+  addEventListener("pointerup", () => (clicked = document.activeElement));
   addEventListener("keydown", (event) => {
+    if (event.key === "Tab") clicked = null;
     const command = commandOf(event);
     if (command) event.preventDefault();
     command?.();
@@ -161,7 +168,7 @@ function listen() {
 
 startTheme();
 document.body.append(notices);
-await restore();
+await resume();
 main.append(notices);
 document.body.append(bar, banner, main, help, picker);
 watch(update);

@@ -3,6 +3,8 @@
 import { html, set, setText } from "./dom.js";
 import { icon } from "./icons.js";
 
+/** @typedef {[label: string, act: () => unknown]} Action */
+
 export const notices = html("div", { class: "notices" });
 
 /** @type {Map<string, HTMLElement>} */
@@ -31,8 +33,8 @@ function actionButton(label, act) {
 }
 
 /** @param {string} key @param {"error" | "warning" | "info"} kind @param {string} text
- * @param {[label: string, act: () => void]} [action] */
-export function notify(key, kind, text, action) {
+ * @param {Action[]} actions */
+export function notify(key, kind, text, ...actions) {
   const close = html(
     "button",
     { type: "button", class: "plain", "aria-label": "Dismiss" },
@@ -40,10 +42,10 @@ export function notify(key, kind, text, action) {
   );
   close.onclick = () => dismiss(key);
   const attributes = { class: `notice ${kind}`, role: kind === "error" ? "alert" : "status" };
-  const actions = action ? [actionButton(...action)] : [];
-  const notice = html("div", attributes, html("p", {}, text), ...actions, close);
+  const buttons = actions.map((action) => actionButton(...action));
+  const notice = html("div", attributes, html("p", {}, text), ...buttons, close);
   show(key, notice);
-  if (kind === "info" && !action) setTimeout(() => notice.remove(), BRIEF_MS);
+  if (kind === "info" && !actions.length) setTimeout(() => notice.remove(), BRIEF_MS);
 }
 
 /** Shows a bar, and returns the function that moves it.

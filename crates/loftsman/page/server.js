@@ -1,7 +1,7 @@
 // Asking the server: uploads on demand, progress, cancelling, and answers that stay in order.
 
 import { isEqual } from "./document.js";
-import { clamp } from "./dom.js";
+import { mayExport } from "./entry.js";
 import { contentOf, download } from "./files.js";
 import { dismiss, notify, showProgress } from "./notices.js";
 import { local, refresh } from "./store.js";
@@ -10,14 +10,20 @@ import { local, refresh } from "./store.js";
 
 /** Work that takes longer than this gets a progress bar, and gives way to a newer question. */
 const PATIENCE_MS = 350;
-const MOST_PATIENCE_MS = 3000;
 const PROGRESS_MS = 200;
 const HEARTBEAT_MS = 2000;
 
 export const isOnline = local(true);
 
-class Offline extends Error {}
+export class Offline extends Error {}
 export class Cancelled extends Error {}
+
+/** The commands advise with their flags; here the same advice names a control. @param {string} text */
+const inPageWords = (text) =>
+  text
+    .replace(/`?(mesh regularize )?--fill nonzero`?/g, "Regularize with “Every piece”")
+    .replace(/`?--tolerance`?/g, "Tolerance")
+    .replace(/`?--weld ([\d.e+-]*\d)`?/g, (_, gap) => `“Weld cracks within” ${Number(gap)}`);
 
 /** Reads the layout that `src/edit/answer.rs` describes. @param {Response} response */
 async function decode(response) {
@@ -45,14 +51,28 @@ export async function request(route, init = {}) {
     isOnline.set(false);
     throw new Offline("The server does not answer.");
   }
-  if (answer.error) throw Object.assign(new Error(answer.error), { missing: answer.missing });
+  if (answer.error)
+    throw Object.assign(new Error(inPageWords(answer.error)), { missing: answer.missing });
+  if (answer.report) answer.report.warnings = answer.report.warnings.map(inPageWords);
+  return answer;
+}
+
+let run = "";
+
+/** Tells one start of the server from the next. */
+export const serverRun = () => run;
+
+/** What the server has been started on, which may not be what it was when the page loaded. */
+export async function session() {
+  const answer = await request("session");
+  ({ run } = answer);
   return answer;
 }
 
 /** Notices a server that stops, and one that comes back. */
 export function startHeartbeat() {
   const revive = () => isOnline.get() || isOnline.set(true);
-  setInterval(() => request("session").then(revive, () => {}), HEARTBEAT_MS);
+  setInterval(() => session().then(revive, () => {}), HEARTBEAT_MS);
 }
 
 /** One question, with a progress bar if it takes long. Aborting closes the connection, which
@@ -118,6 +138,7 @@ export function showWarnings({ report }) {
 /** @param {string} route @param {unknown} question @param {string} name */
 export const exportFile = (route, question, name) =>
   attempt(async () => {
+    if (!mayExport()) return;
     const answer = await ask(`Writing ${name}`, route, question);
     download(answer.file, name);
     showWarnings(answer);
@@ -135,12 +156,15 @@ export class Channel {
   #wanted = null;
   /** @type {unknown} */
   #subject = null;
-  /** @type {{controller: AbortController, question: unknown, start: number} | null} */
+  /** @type {{controller: AbortController, question: unknown} | null} */
   #running = null;
   #isSettled = true;
-  /** How long a request may keep a newer question waiting. It grows with the work, or a drag
-   * through slow answers would give up every one of them. */
+  /** How long a newer question must stand unchanged before the request under way is given up. So
+   * a drag gets answers however slow they are, and it doubles so that steps by key get them too. */
   #patience = PATIENCE_MS;
+  #timer = 0;
+  /** Called when the user cancels, to stop whatever would ask again. */
+  onCancel = () => {};
 
   /** @param {string} label @param {string} route */
   constructor(label, route) {
@@ -163,18 +187,27 @@ export class Channel {
       }
       [this.#wanted, this.#subject, this.#isSettled] = [question, subject, question === null];
       dismiss(this.route);
+      clearTimeout(this.#timer);
+      if (this.#running) this.#timer = window.setTimeout(() => this.#giveWay(), this.#patience);
     }
-    if (this.#isSettled || !isOnline.get()) return;
-    const running = this.#running;
-    if (
-      running &&
-      running.question !== this.#wanted &&
-      performance.now() - running.start > this.#patience
-    ) {
-      this.#patience = Math.min(2 * this.#patience, MOST_PATIENCE_MS);
-      this.#abandon();
-    }
-    if (!this.#running) void this.#send();
+    if (!this.#isSettled && isOnline.get() && !this.#running) void this.#send();
+  }
+
+  #giveWay() {
+    if (!this.#running || this.#running.question === this.#wanted) return;
+    this.#patience *= 2;
+    this.#abandon();
+    refresh();
+  }
+
+  /** Stops the request under way, and drops the question that waits behind it. */
+  cancel() {
+    if (this.#isSettled) return;
+    this.#abandon();
+    [this.#isSettled, this.answer, this.error] = [true, null, "Cancelled."];
+    notify(this.route, "info", `${this.label} was cancelled.`, ["Run again", () => this.#again()]);
+    this.onCancel();
+    refresh();
   }
 
   /** Takes an answer that came another way, to a question that is its own subject.
@@ -191,35 +224,23 @@ export class Channel {
   }
 
   async #send() {
-    const running = {
-      controller: new AbortController(),
-      question: this.#wanted,
-      start: performance.now(),
-    };
+    const running = { controller: new AbortController(), question: this.#wanted };
     this.#running = running;
-    // By then a newer question may be waiting, with no further change to bring it up.
-    const timer = setTimeout(refresh, this.#patience + 10);
     const asked = ask(this.label, this.route, running.question, running.controller);
     const [answer, error] = await asked.then(
       (found) => [found, null],
       (fault) => [null, fault],
     );
-    clearTimeout(timer);
     if (this.#running !== running) return;
+    if (error instanceof Cancelled) return this.cancel();
     this.#running = null;
-    this.#patience = clamp(2 * (performance.now() - running.start), PATIENCE_MS, MOST_PATIENCE_MS);
+    this.#patience = PATIENCE_MS;
     refresh();
     if (error instanceof Offline) return;
     this.#isSettled = running.question === this.#wanted;
     if (error && !this.#isSettled) return;
     this.answer = answer;
-    this.error = error instanceof Cancelled ? "Cancelled." : error ? messageOf(error) : "";
-    if (error instanceof Cancelled) {
-      notify(this.route, "info", `${this.label} was cancelled.`, [
-        "Run again",
-        () => this.#again(),
-      ]);
-    }
+    this.error = error ? messageOf(error) : "";
   }
 
   #again() {

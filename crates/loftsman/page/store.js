@@ -16,7 +16,7 @@ let isScheduled = false;
 const gesture = { isUnderWay: false, hasStep: false };
 
 export const store = {
-  doc: example(),
+  doc: /** @type {Doc} */ (example()),
   past: /** @type {Doc[]} */ ([]),
   future: /** @type {Doc[]} */ ([]),
 };
@@ -86,6 +86,17 @@ export function part(whole, key) {
     },
   };
 }
+
+/** A part that is left out while it is `null`.
+ * @template {object} T @param {Binding<T>} whole @param {keyof T} key @returns {Binding<any>} */
+export const optional = (whole, key) => ({
+  get: () => whole.get()[key] ?? null,
+  set(value) {
+    const next = { ...whole.get(), [key]: value };
+    if (value === null) delete next[key];
+    whole.set(next);
+  },
+});
 
 /** @template {object} T @param {Binding<T>} whole @param {Partial<T>} changes */
 export const patch = (whole, changes) => whole.set({ ...whole.get(), ...changes });

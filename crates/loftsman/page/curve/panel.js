@@ -15,6 +15,7 @@ import {
   when,
 } from "../controls.js";
 import { count, figure, html } from "../dom.js";
+import { machineBoxes } from "../machine.js";
 import { snapAngle } from "../plane.js";
 import { exportFile } from "../server.js";
 import { part } from "../store.js";
@@ -32,6 +33,7 @@ const METHODS = [
 /** @param {Model} model */
 function pointSection(model) {
   const { point } = model;
+  const of = () => `point ${model.selected.get()}`;
   const joint = () => model.spline.answer?.joint;
   const kind = {
     get: () =>
@@ -73,8 +75,8 @@ function pointSection(model) {
   return section(
     text(() => `Point ${model.selected.get()}`, "title"),
     row(
-      number("X", part(point, "x"), { unit: "mm" }),
-      number("Y", part(point, "y"), { unit: "mm" }),
+      number("X", part(point, "x"), { unit: "mm", of }),
+      number("Y", part(point, "y"), { unit: "mm", of }),
     ),
     segments("Tangent", kind, [
       ["free", "Auto"],
@@ -90,7 +92,7 @@ function pointSection(model) {
           get: model.heading,
           set: (/** @type {number} */ direction) => model.steer({ direction }),
         },
-        { unit: "°" },
+        { unit: "°", of },
       ),
     ),
     when(
@@ -99,7 +101,7 @@ function pointSection(model) {
         "k",
         { get: () => point.get().k ?? 0.5, set: (k) => model.steer({ k }) },
         () => [0.01, 0.99],
-        { least: 1e-6, most: 1 - 1e-6 },
+        { least: 1e-6, most: 1 - 1e-6, of },
       ),
     ),
     html(
@@ -199,10 +201,12 @@ export function curvePanel(model) {
       text(() =>
         curve.get().chords ? "All formats get the chords." : "SVG and DXF get the true curve.",
       ),
-      row(
-        number("Feed", part(curve, "feed"), { positive: true, unit: "/min" }),
-        number("Depth", part(curve, "depth"), { least: 0, unit: "mm" }),
-      ),
+    ),
+    section(
+      "G-code",
+      number("Feed", part(curve, "feed"), { positive: true, unit: "mm/min" }),
+      number("Depth", part(curve, "depth"), { least: 0, unit: "mm" }),
+      ...machineBoxes(curve, { unit: () => "mm", feed: () => curve.get().feed, top: () => 0 }),
     ),
   );
 }

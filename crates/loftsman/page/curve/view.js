@@ -26,6 +26,9 @@ const curve = part(root(), "curve");
 const points = part(curve, "points");
 const selected = local(/** @type {number | null} */ (1));
 
+/** An insert needs the curve as it is now, which may not have come yet. */
+const insertsWaiting = local(0);
+
 /** What the panel and the drawing show and do. */
 const model = {
   curve,
@@ -44,18 +47,9 @@ const model = {
     const { x, y } = model.point.get();
     model.point.set({ x, y, ...tangent });
   },
-  /** Adds a point halfway to the next, or in an empty view. */
   insert() {
-    const [index, all] = [selected.get() ?? -1, points.get()];
-    const halfway = model.spline.answer?.joint?.halfway;
-    if (!model.spline.isCurrent) return;
-    if (!halfway)
-      return add(
-        all.length,
-        plane.snap(plane.point([plane.size[0] / 2 + 80 * all.length, plane.size[1] / 2])),
-      );
-    const isEnd = index === all.length - 1 && !curve.get().closed;
-    add(isEnd ? index : index + 1, plane.snap(halfway));
+    if (selected.get() === null && points.get().length) selected.set(points.get().length - 1);
+    insertsWaiting.set(insertsWaiting.get() + 1);
   },
   remove() {
     const index = selected.get() ?? 0;
@@ -75,6 +69,27 @@ function add(index, point) {
   selected.set(index);
 }
 
+/** Adds a point halfway to the next, or in an empty view. */
+function insertHalfway() {
+  const [index, { length }] = [selected.get() ?? -1, points.get()];
+  const halfway = model.spline.answer?.joint?.halfway;
+  const [x, y] = plane.size.map((side) => side / 2);
+  if (!halfway) return add(length, plane.snap(plane.point([x + 80 * length, y])));
+  const isEnd = index === length - 1 && !curve.get().closed;
+  add(isEnd ? index : index + 1, plane.snap(halfway));
+}
+
+/** The index of a point added by a click: within the segment under it, or else at an end.
+ * @param {PointerEvent} press */
+function placeAt({ clientX, clientY }) {
+  const under = document.elementsFromPoint(clientX, clientY);
+  const segment = under.find((element) => element.matches("[data-handle=segment]"));
+  if (segment) return Number(segment.getAttribute("data-index")) + 1;
+  // With the first point selected, an open curve grows at its start.
+  const { length } = points.get();
+  return selected.get() === 0 && length > 1 && !curve.get().closed ? 0 : length;
+}
+
 /** @param {PointerEvent} press */
 function onPress(press) {
   const { kind, index } = press.button === 0 ? handleOf(press) : { kind: "pan", index: 0 };
@@ -92,12 +107,11 @@ function onPress(press) {
       model.steer({
         direction: snapAngle(plane.bearing(model.point.get(), event), event.shiftKey),
       });
-    drag(plane.svg, press, turn);
+    // The ring is only for dragging, so a click on it is one on whatever lies under it.
+    const isOnRing = /** @type {Element} */ (press.target).matches(".ring-grip");
+    drag(plane.svg, press, turn, isOnRing ? () => add(placeAt(press), here) : undefined);
   } else {
-    // With the first point selected, an open curve grows at its start.
-    const { length } = points.get();
-    const isAtStart = selected.get() === 0 && length > 1 && !curve.get().closed;
-    plane.grab(press, kind === "pan" ? undefined : () => add(isAtStart ? 0 : length, here));
+    plane.grab(press, kind === "pan" ? undefined : () => add(placeAt(press), here));
   }
 }
 
@@ -138,7 +152,11 @@ function onKey(event) {
 /** @param {import("../document.js").Upload} file */
 export async function openPoints(file) {
   const answer = await ask(`Opening ${file.name}`, "curve/open", file);
-  edit({ ...store.doc, view: "curve", curve: { ...curve.get(), points: answer.points } });
+  edit({
+    ...store.doc,
+    view: "curve",
+    curve: { ...curve.get(), points: answer.points, closed: false },
+  });
   selected.set(null);
   plane.fit();
   showWarnings(answer);
@@ -165,6 +183,10 @@ export function curveView() {
       model.spline.want({ curve: curve.get(), selected: selected.get(), comb_gap });
       model.chords.want(curve.get().chords && points.get().length > 1 ? curve.get() : null);
       if (hasRoom) draw();
+      if (insertsWaiting.get() && model.spline.isCurrent) {
+        insertsWaiting.set(model.spline.error ? 0 : insertsWaiting.get() - 1);
+        if (!model.spline.error) insertHalfway();
+      }
     },
   };
 }

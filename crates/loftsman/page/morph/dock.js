@@ -11,6 +11,8 @@ import { outline, ownOutline, thumbnail } from "./drawing.js";
 
 /** The time from one end to the other. */
 const PLAY_MS = 2500;
+/** The most that t moves from one frame to the next, however long a frame takes. */
+const LONGEST_STEP = 0.1;
 
 /** @param {Element} parent @param {string} d */
 const setThumbnail = (parent, d) =>
@@ -72,7 +74,9 @@ function strip(model) {
       return cell;
     };
     list(element, frames, make, (cell, { shape, bounds: [low, high] }, i) => {
-      set(cell, { "aria-pressed": String(i === Math.round(model.t.get() * last)) });
+      set(cell, {
+        "aria-pressed": String(model.isOnPath() && i === Math.round(model.t.get() * last)),
+      });
       if (frames !== drawn)
         setThumbnail(
           cell,
@@ -87,16 +91,18 @@ function strip(model) {
   });
 }
 
-/** Runs t to and fro while the morph plays. @param {Model} model */
-function playButton({ isPlaying, t }) {
+/** Runs t to and fro while the morph plays, and waits for each frame. @param {Model} model */
+function playButton({ isPlaying, t, frame }) {
   let [wasPlaying, request] = [false, 0];
   const play = () => {
-    const start = performance.now() - t.get() * PLAY_MS;
+    let [phase, last] = [t.get(), performance.now()];
     const step = () => {
-      const phase = ((performance.now() - start) / PLAY_MS) % 2;
       if (store.doc.view !== "morph") return isPlaying.set(false);
-      t.set(Number(clamp(1 - Math.abs(1 - phase), 0, 1).toFixed(3)));
       request = requestAnimationFrame(step);
+      if (!frame.isCurrent) return;
+      const now = performance.now();
+      [phase, last] = [(phase + Math.min((now - last) / PLAY_MS, LONGEST_STEP)) % 2, now];
+      t.set(Number(clamp(1 - Math.abs(1 - phase), 0, 1).toFixed(3)));
     };
     request = requestAnimationFrame(step);
   };
@@ -124,6 +130,9 @@ export function morphDock(model) {
       model.t.set(t);
     },
   };
+  const scrubber = slider("t", scrubbed, () => [0, 1], SHARE);
+  // A box cannot be typed in while its value runs.
+  scrubber.lastChild?.addEventListener("focus", () => model.isPlaying.set(false));
   return html(
     "div",
     { class: "dock" },
@@ -131,7 +140,7 @@ export function morphDock(model) {
     strip(model),
     row(
       playButton(model),
-      slider("t", scrubbed, () => [0, 1], SHARE),
+      scrubber,
       text(() => `Area ${model.frame.answer ? figure(model.frame.answer.area, 5) : "–"}`),
     ),
   );

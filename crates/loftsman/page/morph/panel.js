@@ -25,12 +25,13 @@ import { ownOutline, thumbnail } from "./drawing.js";
 /** @param {Model} model */
 function shapeSection({ morph, control, selected, reorder, remove }) {
   const [index, last] = [() => selected.get() ?? 0, () => morph.get().controls.length - 1];
+  const of = () => `A${index()}`;
   return section(
     text(() => `A${index()} ${control.get().name}`, "title"),
-    row(number("X", part(control, "x")), number("Y", part(control, "y"))),
+    row(number("X", part(control, "x"), { of }), number("Y", part(control, "y"), { of })),
     row(
-      number("Scale", part(control, "scale"), { positive: true }),
-      number("Turn", part(control, "turn"), { unit: "°" }),
+      number("Scale", part(control, "scale"), { positive: true, of }),
+      number("Turn", part(control, "turn"), { unit: "°", of }),
     ),
     row(
       button("Earlier", () => reorder(index() - 1), { enabled: () => index() > 0 }),
@@ -80,13 +81,21 @@ function blossomControls({ morph, isPlaying }) {
     get: values,
     set(/** @type {number[]} */ blossom) {
       isPlaying.set(false);
-      patch(morph, { blossom });
+      const mean = blossom.reduce((sum, t) => sum + t) / blossom.length;
+      patch(morph, { blossom, t: Number(mean.toPrecision(4)) });
     },
   };
   const sliders = html("div", { class: "group" });
   const make = (/** @type {number} */ i) => slider(`t${i + 1}`, part(all, i), () => [0, 1], SHARE);
   live(sliders, () => list(sliders, values(), make, () => {}));
-  return [toggle("Blossom: a t for each level", isOn), when(isOn.get, sliders)];
+  return [
+    toggle("Blossom: a t for each level", isOn),
+    when(
+      isOn.get,
+      sliders,
+      text(() => "t is their mean, and moving it sets them all."),
+    ),
+  ];
 }
 
 /** @param {Model} model */

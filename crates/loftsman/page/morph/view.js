@@ -39,12 +39,16 @@ const model = {
   strip: /** @type {Channel<{frames: Frame[]}>} */ (
     new Channel("Drawing the in-betweens", "morph/strip")
   ),
-  /** Scrubbing is no step of the history. Blossom arguments all follow it.
+  /** Whether the frame is one of the morph's own, as it is unless the blossom's arguments differ. */
+  isOnPath: () => new Set(morph.get().blossom).size < 2,
+  /** Blossom arguments all follow it. Scrubbing is a step of the history only where it evens them out.
    * @type {import("../store.js").Binding<number>} */
   t: {
     get: () => morph.get().t,
-    set: (t) =>
-      patch(part(root(look), "morph"), { t, blossom: morph.get().blossom?.map(() => t) ?? null }),
+    set(t) {
+      const blossom = morph.get().blossom?.map(() => t) ?? null;
+      patch(model.isOnPath() ? part(root(look), "morph") : morph, { t, blossom });
+    },
   },
   /** The selected shape, of which there must be one. @type {import("../store.js").Binding<Control>} */
   control: {
@@ -94,6 +98,15 @@ const model = {
     );
   },
 };
+
+// The frame and the strip are one piece of work to the user, so either Cancel stops it all.
+for (const channel of [model.frame, model.strip]) {
+  channel.onCancel = () => {
+    model.isPlaying.set(false);
+    model.frame.cancel();
+    model.strip.cancel();
+  };
+}
 
 /** @type {Plane} */
 const plane = new Plane("Morph", () =>

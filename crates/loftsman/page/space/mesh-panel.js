@@ -15,13 +15,17 @@ import {
   when,
 } from "../controls.js";
 import { count, figure } from "../dom.js";
+import { mayExport } from "../entry.js";
 import { download, pickFiles, stem } from "../files.js";
-import { exportFile } from "../server.js";
-import { part } from "../store.js";
+import { USUAL, machineBoxes } from "../machine.js";
+import { exportFile, showWarnings } from "../server.js";
+import { optional, part } from "../store.js";
 import { sizeOf } from "./camera.js";
 
 /** @typedef {import("./mesh.js").Model} Model */
 /** @typedef {import("./mesh.js").Check} Check */
+
+const MILLIMETRES_PER_INCH = 25.4;
 
 /** Counts of faults. All but the first have a row only where there are some.
  * @type {[string, (check: Check) => number][]} */
@@ -79,7 +83,9 @@ function operationSection({ mesh, file, source, result }) {
     source.answer ? Number((0.05 * sizeOf(source.answer.bounds)).toPrecision(1)) : 1;
   const save = () => {
     const name = `${stem(file()?.name ?? "")}-${is("offset")() ? "offset" : "regular"}.${operation.get().format}`;
-    if (result.answer) download(result.answer.file, name);
+    if (!mayExport() || !result.answer) return;
+    download(result.answer.file, name);
+    showWarnings(result.answer);
   };
   return section(
     segments("Operation", part(operation, "kind"), [
@@ -90,8 +96,8 @@ function operationSection({ mesh, file, source, result }) {
     when(
       is("regularize"),
       select("Material", part(operation, "fill"), () => [
-        ["positive", "Every piece"],
-        ["nonzero", "Inside out too"],
+        ["positive", "Drop inside-out"],
+        ["nonzero", "Every piece"],
         ["outer", "Cavities filled"],
       ]),
     ),
@@ -99,7 +105,7 @@ function operationSection({ mesh, file, source, result }) {
       is("offset"),
       slider("Distance", part(operation, "distance"), () => [-reach(), reach()]),
       row(
-        number("Tolerance", part(operation, "tolerance"), { positive: true, empty: "auto" }),
+        number("Tolerance", part(operation, "tolerance"), { positive: true, empty: () => "auto" }),
         toggle("Shell", part(operation, "shell")),
       ),
     ),
@@ -118,6 +124,7 @@ function operationSection({ mesh, file, source, result }) {
         ),
         button("Download", save, {
           kind: "primary narrow",
+          once: true,
           enabled: () => result.answer && result.isCurrent,
         }),
       ),
@@ -125,24 +132,76 @@ function operationSection({ mesh, file, source, result }) {
   );
 }
 
+/** Only 3MF has a unit. It is shown in millimetres, and converted for a program in inches.
+ * @param {Model} model */
+const hasUnit = (model) => /\.3mf$/i.test(model.file()?.name ?? "");
+
+/** @param {Model} model */
+const programUnit = (model) => model.mesh.get().waterlines.units ?? "mm";
+
+/** A length on screen, in the program's unit. @param {Model} model @param {number} length */
+const inProgram = (model, length) =>
+  hasUnit(model) && programUnit(model) === "in" ? length / MILLIMETRES_PER_INCH : length;
+
+/** @param {Model} model */
+function gcodeControls(model) {
+  const [settings, unit] = [part(model.mesh, "waterlines"), () => programUnit(model)];
+  /** The machine's speeds stay what they were, and so does the height above a part with a unit.
+   * @param {string} units */
+  const setUnit = (units) => {
+    const next = { ...settings.get(), units };
+    const factor = units === "mm" ? MILLIMETRES_PER_INCH : 1 / MILLIMETRES_PER_INCH;
+    for (const key of /** @type {const} */ (["feed", "plunge_feed", "safe_height"])) {
+      if (next[key] && (key !== "safe_height" || hasUnit(model)))
+        next[key] = Number((factor * next[key]).toPrecision(4));
+    }
+    settings.set(next);
+  };
+  const bounds = () => model.source.answer?.bounds ?? [[], []];
+  const size = () => bounds()[1].map((high, a) => figure(inProgram(model, high - bounds()[0][a])));
+  return [
+    select("G-code units", { get: unit, set: setUnit }, () => [
+      ["mm", "Millimetres"],
+      ["in", "Inches"],
+    ]),
+    text(() => `The part is cut as ${size().join(" × ")} ${unit()}.`),
+    number("Feed", optional(settings, "feed"), {
+      positive: true,
+      empty: () => String(USUAL[unit()].feed),
+      unit: () => `${unit()}/min`,
+    }),
+    ...machineBoxes(settings, {
+      unit,
+      feed: () => settings.get().feed ?? USUAL[unit()].feed,
+      top: () => inProgram(model, bounds()[1][2]),
+    }),
+  ];
+}
+
 /** @param {Model} model */
 function waterlineSection(model) {
   const settings = part(model.mesh, "waterlines");
+  const unit = () => (hasUnit(model) ? "mm" : programUnit(model));
+  const forProgram = () => ({
+    ...settings.get(),
+    units: programUnit(model),
+    tool_radius: inProgram(model, settings.get().tool_radius),
+    step: inProgram(model, settings.get().step),
+  });
   const write = (/** @type {string} */ extension) =>
     exportFile(
       "mesh/export-waterlines",
-      { ...model.passes(), extension },
+      { ...model.passes(), ...(extension === "gcode" && forProgram()), extension },
       `${stem(model.file()?.name ?? "")}-waterlines.${extension}`,
     );
   return section(
     toggle("Waterlines", part(settings, "on")),
     when(
       () => settings.get().on && model.source.answer,
-      row(
-        number("Tool radius", part(settings, "tool_radius"), { positive: true, short: "Radius" }),
-        number("Step", part(settings, "step"), { positive: true }),
-      ),
+      number("Tool radius", part(settings, "tool_radius"), { positive: true, unit }),
+      number("Step", part(settings, "step"), { positive: true, unit }),
       ...remarks(model.waterlines),
+      ...gcodeControls(model),
       exportRow(
         "the waterlines",
         [

@@ -42,12 +42,9 @@ const model = {
   ),
   /** The question about waterlines, of which there is none until the mesh has come. */
   passes() {
-    const {
-      waterlines: { tool_radius, step },
-      operation: { weld },
-    } = mesh.get();
+    const { tool_radius, step } = mesh.get().waterlines;
     const bounds = model.source.answer?.bounds;
-    return bounds ? { file: model.file(), bounds, tool_radius, step, weld } : null;
+    return bounds ? { file: model.file(), bounds, tool_radius, step, weld: 0 } : null;
   },
 };
 
@@ -130,11 +127,20 @@ export async function openMesh(file) {
     weld: 0,
     distance: length(0.015),
     tolerance: null,
+    shell: false,
   };
-  const waterlines = { on: false, tool_radius: length(0.02), step: length(0.025) };
+  const waterlines = {
+    ...mesh.get().waterlines,
+    on: false,
+    tool_radius: length(0.02),
+    step: length(0.025),
+  };
+  // Feeds belong to the machine, but a safe height to the part.
+  delete waterlines.safe_height;
   const space = {
     ...store.doc.space,
     subject: "mesh",
+    section: { ...store.doc.space.section, on: false },
     mesh: { ...mesh.get(), file, operation, waterlines },
   };
   model.source.settle(file, answer);

@@ -38,8 +38,11 @@ impl Curve {
         Spline::new(&self.points.iter().map(node).collect::<Vec<_>>(), &options)
     }
 
-    fn chord_arguments(&self, method: Method) -> Result<chords::Arguments> {
-        let line = Line::new("").option("feed", self.feed).option("depth", self.depth);
+    fn chord_arguments(&self, method: Method, format: Format) -> Result<chords::Arguments> {
+        let mut line = Line::new("");
+        if format == Format::Gcode {
+            line = self.machine.add_to(line.option("feed", self.feed).option("depth", self.depth));
+        }
         let line = line.option("method", Some(method).filter(|&m| m != Method::OffCurve));
         line.flag("off-curve", method == Method::OffCurve).arguments()
     }
@@ -150,7 +153,7 @@ pub fn chords(task: &mut Task, curve: Curve) -> Result<Answer> {
     let mut drawing = drawing_of(curve.spline()?.to_curve());
     let (mut methods, mut vertices) = (Vec::new(), Polyline::default());
     for method in [Method::Subdivide, Method::Sequential, Method::Fewest, Method::OffCurve] {
-        let arguments = curve.chord_arguments(method)?;
+        let arguments = curve.chord_arguments(method, Format::Json)?;
         let plan = arguments.plan(&mut task.job, &mut drawing, Format::Json, curve.tolerance)?;
         let chords = plan.tessellate(&mut task.job, &drawing, &plan.options)?;
         methods
@@ -175,7 +178,7 @@ pub fn export(task: &mut Task, Export { curve, extension }: Export) -> Result<An
     let (format, spline) = (chords::output_format(path)?, curve.spline()?);
     if curve.chords || matches!(format, Format::Csv | Format::Gcode) {
         let mut drawing = drawing_of(spline.to_curve());
-        let arguments = curve.chord_arguments(curve.method)?;
+        let arguments = curve.chord_arguments(curve.method, format)?;
         let plan = arguments.plan(job, &mut drawing, format, curve.tolerance)?;
         let chords = plan.tessellate(job, &drawing, &plan.options)?;
         plan.write(job, path, &drawing, &chords, Vec::new())?;

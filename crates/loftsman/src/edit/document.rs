@@ -1,7 +1,7 @@
 //! The editor's document. Requests carry the same parts, so whatever opens can be computed.
 
 use super::answer::Answer;
-use super::task::Task;
+use super::task::{Line, Task};
 use super::uploads::Upload;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -35,6 +35,7 @@ choice!(Axis: X, Y, Z);
 choice!(OperationKind: None, Regularize, Offset);
 choice!(Fill: Positive, Nonzero, Outer);
 choice!(Compare: Before, Split, After);
+choice!(Units: Mm, In);
 choice!(SliceAxis: X, Y, Z, U, V, W);
 
 #[derive(Deserialize, Serialize)]
@@ -59,6 +60,43 @@ pub struct Curve {
     pub method: Method,
     pub feed: f64,
     pub depth: f64,
+    #[serde(flatten)]
+    pub machine: Machine,
+}
+
+/// Settings of G-code. One that is left out has the command's default.
+#[derive(Deserialize, Serialize)]
+pub struct Machine {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plunge_feed: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    safe_height: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    power: Option<f64>,
+}
+
+impl Machine {
+    pub fn add_to(&self, line: Line) -> Line {
+        let line = line.option("plunge-feed", self.plunge_feed).option("power", self.power);
+        line.option("safe-height", self.safe_height)
+    }
+}
+
+/// The same for a mesh, which has no unit or feed of its own.
+#[derive(Deserialize, Serialize)]
+pub struct Milling {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    units: Option<Units>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feed: Option<f64>,
+    #[serde(flatten)]
+    machine: Machine,
+}
+
+impl Milling {
+    pub fn add_to(&self, line: Line) -> Line {
+        self.machine.add_to(line.option("units", self.units).option("feed", self.feed))
+    }
 }
 
 #[derive(Deserialize, Serialize)]
@@ -142,6 +180,8 @@ struct Waterlines {
     on: bool,
     tool_radius: f64,
     step: f64,
+    #[serde(flatten)]
+    milling: Milling,
 }
 
 #[derive(Deserialize, Serialize)]

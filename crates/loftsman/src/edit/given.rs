@@ -71,12 +71,16 @@ impl Given {
         })
     }
 
-    /// `seen` is the stamp of the content that the page last read or wrote.
-    pub fn write(&self, bytes: &[u8], seen: Option<&str>) -> Result<Answer> {
+    /// `seen` is the stamp of the content that the page last read or wrote, and `key` that of the
+    /// file it means, since it may have loaded from an earlier server at this address.
+    pub fn write(&self, bytes: &[u8], seen: Option<&str>, key: Option<&str>) -> Result<Answer> {
         let (name, _one_at_a_time) = (&self.name, lock(&self.saving));
+        let is_meant = key.is_none_or(|key| key == stamp(&self.path));
+        ensure!(is_meant, "the editor now runs on another file, {name}, which was not replaced");
         ensure!(self.is_document, "{name} is not a document, so the editor does not write it");
         Document::read(bytes).with_context(|| format!("{name} was not saved"))?;
-        let is_as_seen = self.content()?.is_none_or(|old| Some(&*stamp(&old[..])) == seen);
+        let is_as_seen =
+            self.content()?.is_none_or(|old| old == bytes || Some(&*stamp(&old[..])) == seen);
         ensure!(is_as_seen, "{name} has changed on disk since it was opened, and was not replaced");
         Job::default().write(&self.path, |out| Ok(out.write_all(bytes)?))?;
         Ok(Answer::new(json!({"stamp": stamp(bytes)})))

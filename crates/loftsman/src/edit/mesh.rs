@@ -1,7 +1,7 @@
 //! The 3D view's questions about a mesh.
 
 use super::answer::Answer;
-use super::document::{Operation, OperationKind};
+use super::document::{Milling, Operation, OperationKind};
 use super::stage::Stage;
 use super::task::{Export, Line, Task};
 use super::uploads::Upload;
@@ -79,12 +79,17 @@ pub struct Passes {
     tool_radius: f64,
     step: f64,
     weld: f64,
+    #[serde(flatten)]
+    milling: Milling,
 }
 
 impl Passes {
     fn write(&self, task: &mut Task, extension: &str) -> Result<Vec<u8>> {
         let line = Line::new("mesh waterline").option("tool-radius", self.tool_radius);
-        let line = line.option("step", self.step).option("weld", self.weld);
+        let mut line = line.option("step", self.step).option("weld", self.weld);
+        if drawing::Format::from_extension(extension) == Some(drawing::Format::Gcode) {
+            line = self.milling.add_to(line);
+        }
         let input = task.mount(&self.source.file)?;
         task.run(line, &[input], &format!("waterlines.{extension}"))
     }

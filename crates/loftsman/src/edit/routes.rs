@@ -64,14 +64,17 @@ fn question<Q: DeserializeOwned + Send + 'static>(
     work: fn(&mut Task, Q) -> Result<Answer>,
 ) -> MethodRouter<Arc<Shared>> {
     post(move |State(shared): State<Arc<Shared>>, request: Request| async move {
-        let name = request.headers().get("x-task").and_then(|name| name.to_str().ok());
-        let name = name.map(String::from);
+        let name = header_text(&request, "x-task");
         let body = read_body(request, MAX_QUESTION_BYTES).await?;
         let question = serde_json::from_slice(&body).map_err(|error| {
             Refusal(StatusCode::BAD_REQUEST, format!("the request is malformed: {error}"))
         })?;
         run(shared, name, move |task| work(task, question)).await
     })
+}
+
+fn header_text(request: &Request, name: &str) -> Option<String> {
+    Some(request.headers().get(name)?.to_str().ok()?.into())
 }
 
 async fn read_body(request: Request, limit: usize) -> Result<Bytes, Refusal> {
@@ -118,7 +121,7 @@ async fn run(
 }
 
 async fn session(State(shared): State<Arc<Shared>>) -> Answer {
-    Answer::new(json!({"given": shared.given.as_ref().map(Given::describe)}))
+    Answer::new(json!({"given": shared.given.as_ref().map(Given::describe), "run": shared.run}))
 }
 
 async fn progress(State(shared): State<Arc<Shared>>, Path(task): Path<String>) -> Answer {
@@ -144,11 +147,14 @@ async fn read_given(State(shared): State<Arc<Shared>>) -> Outcome {
 }
 
 async fn write_given(State(shared): State<Arc<Shared>>, request: Request) -> Outcome {
-    let stamp = request.headers().get("x-stamp").and_then(|stamp| stamp.to_str().ok());
-    let stamp = stamp.map(String::from);
+    let [stamp, key] = ["x-stamp", "x-key"].map(|name| header_text(&request, name));
     let body = read_body(request, uploads::MAX_FILE_BYTES).await?;
     run(shared, None, move |task| {
-        task.shared.given.as_ref().context(NOTHING_GIVEN)?.write(&body, stamp.as_deref())
+        task.shared.given.as_ref().context(NOTHING_GIVEN)?.write(
+            &body,
+            stamp.as_deref(),
+            key.as_deref(),
+        )
     })
     .await
 }

@@ -15,6 +15,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub struct Shared {
     pub given: Option<Given>,
+    /// Tells this start of the server from any other.
+    pub run: String,
     pub uploads: Uploads,
     pub models: Models,
     running: Mutex<HashMap<String, Progress>>,
@@ -28,7 +30,8 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Shared {
     pub fn new(given: Option<Given>) -> Self {
         let (uploads, models, running) = Default::default();
-        Self { given, uploads, models, running }
+        let started = std::time::UNIX_EPOCH.elapsed().unwrap_or_default();
+        Self { given, run: format!("{:x}", started.as_nanos()), uploads, models, running }
     }
 
     pub fn progress_of(&self, name: &str) -> Option<Progress> {
