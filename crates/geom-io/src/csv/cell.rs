@@ -17,7 +17,8 @@ pub enum Cell {
     OutOfRange,
     /// What a spreadsheet saves in place of a number that it could not compute or show.
     Failed,
-    /// `doubtful` if the mark could as well separate thousands, as in `1,234`.
+    /// `mark` is the decimal mark that the spelling implies, which for `1.234.567` is the comma.
+    /// It is `doubtful` if it could as well separate thousands, as in `1,234`.
     Number {
         value: f64,
         mark: Option<Mark>,
@@ -93,5 +94,10 @@ fn respelled(text: &str) -> Option<(f64, Option<Mark>)> {
     if decimals == "," || (whole.is_empty() && mark == Some(Mark::Comma)) {
         return None;
     }
-    Some((format!("{whole}{}", decimals.replacen(',', ".", 1)).parse().ok()?, mark))
+    let implied = match grouped {
+        Some(['.']) => Some(Mark::Comma),
+        Some([',']) => Some(Mark::Point),
+        _ => None,
+    };
+    Some((format!("{whole}{}", decimals.replacen(',', ".", 1)).parse().ok()?, mark.or(implied)))
 }

@@ -82,7 +82,7 @@ impl Layout {
         };
         let first_line = first.map_or(rows.last().map_or(0, |row| row.line) + 1, |row| row.line);
         let names = match header {
-            Some(header) => Some(header.cells.iter().map(|name| unguarded(name)).collect()),
+            Some(header) => Ok(header.cells.iter().map(|name| unguarded(name)).collect()),
             None => commented_header(&head, separator, first_line, width),
         };
         let is_hint = |row: &Row| row.cells[0].to_lowercase().starts_with("sep=");
@@ -96,7 +96,8 @@ impl Layout {
             header.filter(|row| row.numbers > 0 || row.cells.iter().any(|cell| is_spoiled(cell)));
         warnings.extend(doubtful.map(|row| format!("took {} for the header", row.shown())));
         warnings.extend(commented_rows(text, separator));
-        Self { separator, names, first_line, warnings }
+        warnings.extend(names.as_ref().err().cloned().flatten());
+        Self { separator, names: names.ok(), first_line, warnings }
     }
 }
 
@@ -134,11 +135,44 @@ fn is_units(row: &Row) -> bool {
     row.numbers == 0 && !row.is_spoiled() && 2 * row.cells.iter().filter(unit).count() > row.texts
 }
 
-/// The header that numpy and gnuplot write as a comment just above the numbers.
-fn commented_header(head: &str, separator: u8, first: usize, width: usize) -> Option<Vec<String>> {
-    let comment = head.lines().nth(first.checked_sub(2)?)?.trim_start().strip_prefix('#')?;
-    let row = sample(comment, separator).pop()?;
-    (row.cells.len() == width && row.numbers == 0).then_some(row.cells)
+/// The header that numpy and gnuplot write as a comment above the numbers, or else a warning of a
+/// comment that may be one.
+///
+/// A comment just above the numbers is the header if it has a name for each column. One further up,
+/// or with other separators or a label such as `columns:`, must also name x.
+fn commented_header(
+    head: &str,
+    separator: u8,
+    first: usize,
+    width: usize,
+) -> Result<Vec<String>, Option<String>> {
+    let (mut adjacent, mut doubt) = (None, None);
+    let above: Vec<_> = (1..first).zip(head.lines()).collect();
+    for (line, text) in above.into_iter().rev() {
+        let Some(comment) = text.trim_start().strip_prefix('#') else { continue };
+        let comment = comment.trim_start_matches('#');
+        let names = |text: &str, separator: u8| {
+            let row = sample(text, separator).pop()?;
+            (row.cells.len() == width && row.numbers == 0).then_some(row.cells)
+        };
+        let texts = [comment.split_once(':').map_or(comment, |(_, rest)| rest), comment];
+        let mut readings = texts.into_iter().flat_map(|text| SEPARATORS.map(|s| names(text, s)));
+        let has_x = |names: &Vec<String>| names.iter().any(|name| name.eq_ignore_ascii_case("x"));
+        let plain = names(comment, separator);
+        if let Some(names) = readings.find_map(|names| names.filter(has_x)) {
+            return Ok(names);
+        }
+        adjacent = adjacent.or(plain.clone().filter(|_| line + 1 == first));
+        let words = super::assign::words(comment);
+        let names_axes = ["x", "y"].iter().all(|axis| words.iter().any(|word| word == axis));
+        if names_axes || (separator != b' ' && width > 1 && plain.is_some()) {
+            let shown = text::quoted(text.trim());
+            doubt.get_or_insert(format!(
+                "the comment on line {line}, {shown}, was not taken for the header"
+            ));
+        }
+    }
+    adjacent.ok_or(doubt)
 }
 
 fn sample(head: &str, separator: u8) -> Vec<Row> {

@@ -11,6 +11,7 @@
 //! # Ok::<(), geom_io::Error>(())
 //! ```
 
+mod assign;
 mod cell;
 mod layout;
 #[cfg(test)]
@@ -164,7 +165,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
     if text.contains('\0') {
         return Err(Error::Invalid("this is not a text file; save the table as CSV".into()));
     }
-    let Layout { separator, names, first_line, warnings } = Layout::detect(&text);
+    let Layout { separator, names, first_line, mut warnings } = Layout::detect(&text);
     let columns = vec![Column::default(); names.as_ref().map_or(0, Vec::len).min(MAX_COLUMNS)];
     let mut table = Table { names, columns, lines: Vec::new() };
     let (mut seen, mut certain) = ([false; 2], [false; 2]);
@@ -204,7 +205,15 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
         return Err(Error::Invalid("the table has no rows of numbers".into()));
     }
     let (point, comma) = (Mark::Point as usize, Mark::Comma as usize);
-    let ambiguous = [certain[comma], seen[point] || (separator == b',' && !certain[comma])];
+    // Semicolons go with decimal commas, and commas between cells with decimal points.
+    let ambiguous = [certain[comma], seen[point] || (separator != b';' && !certain[comma])];
+    let unsure = [separator != b',' && !certain[point], !certain[comma]];
+    for mark in [point, comma].into_iter().filter(|&mark| unsure[mark] && !ambiguous[mark]) {
+        let doubts = table.columns.iter().filter_map(|column| column.doubtful[mark].as_ref());
+        warnings.extend(doubts.min().map(|(line, text)| {
+            format!("took the mark in {text:?} on line {line} and its like for a decimal mark, though it could separate thousands")
+        }));
+    }
     for column in &mut table.columns {
         let doubts = column.doubtful.iter().zip(ambiguous).filter(|(_, ambiguous)| *ambiguous);
         if let Some((line, text)) = doubts.filter_map(|(first, _)| first.clone()).min() {

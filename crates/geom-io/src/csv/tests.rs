@@ -84,3 +84,39 @@ fn written_tables_read_back_and_names_stay_text() {
     assert_eq!(table.numbers(&[0]).unwrap(), [0.1 + 0.2, 1e-30]);
     assert_eq!((table.cell(0, 1).unwrap(), table.cell(1, 1).unwrap()), (None, Some(2.0)));
 }
+
+#[test]
+fn a_mark_that_may_separate_thousands_is_never_read_in_silence() {
+    for text in ["x;y\n7.250;1\n3.000.000;2", "x\ty\n4,500\t1\n20\t2", "x|y\n4,500|1\n1,000,000|2"]
+    {
+        assert!(xy(text).is_err_and(|error| error.contains("two ways")), "{text}");
+    }
+    for (text, warns) in
+        [("x;y\n7.250;1", true), ("x y\n7.250 0.5", false), ("x,y\n7.250,1", false)]
+    {
+        assert_eq!(read(text.as_bytes()).unwrap().warnings.len(), usize::from(warns), "{text}");
+    }
+}
+
+#[test]
+fn a_header_in_a_comment_is_found_or_warned_of() {
+    for text in ["# y,x\n\n2,1", "# y, x\n# in mm\n2 1", "## columns: y x\n\n2;1"] {
+        assert_eq!(xy(text), Ok(vec![1.0, 2.0]), "{text}");
+    }
+    let warnings = read(b"# first y and then x\n2,1").unwrap().warnings;
+    assert!(warnings[0].contains("not taken for the header"), "{warnings:?}");
+}
+
+#[test]
+fn coordinates_follow_the_words_of_the_header_and_doubts_are_told() {
+    for (header, columns, warnings) in [
+        ("posZ,posX,posY", [1, 2, 0], 0),
+        ("level,y,x", [2, 1, 0], 1),
+        ("a,b,c,wind_x,wind_y,wind_z", [0, 1, 2], 1),
+        ("id,z0,x0,y0", [2, 3, 1], 1),
+    ] {
+        let text = format!("{header}\n{}", "1,".repeat(header.split(',').count()));
+        let found = read(text.as_bytes()).unwrap().value.assign(&["x", "y", "z"]).unwrap();
+        assert_eq!((found.value, found.warnings.len()), (columns.to_vec(), warnings), "{header}");
+    }
+}

@@ -6,7 +6,7 @@ use std::io::Cursor;
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::{bytestream::ZCursor, colorspace::ColorSpace, options::DecoderOptions};
 
-/// Reads a PNG of any colour type and depth, or a JPEG, which is turned upright as its Exif data
+/// Reads a PNG of any colour type and depth, or a JPEG, and turns it upright as its Exif data
 /// say. The content decides which it is. Colour profiles are not applied.
 pub fn read(bytes: &[u8]) -> Result<Parsed<Image>, Error> {
     match bytes {
@@ -31,7 +31,10 @@ fn read_png(bytes: &[u8]) -> Result<Parsed<Image>, Error> {
     }
     let sample = if frame.bit_depth == png::BitDepth::Sixteen { 2 } else { 1 };
     let bytes = to_rgba(&samples[..frame.buffer_size()], frame.color_type.samples(), sample);
-    let mut parsed = Parsed::new(Image { width, height, bytes });
+    // Exif data may follow the pixels; damage there leaves the image whole.
+    let _ = reader.finish();
+    let exif = reader.info().exif_metadata.as_deref();
+    let mut parsed = Parsed::new(upright(Image { width, height, bytes }, exif));
     if let Some(animation) = reader.info().animation_control.filter(|a| a.num_frames > 1) {
         parsed.warnings.push(format!("read only the first of {} frames", animation.num_frames));
     }
@@ -69,10 +72,7 @@ fn read_jpeg(bytes: &[u8]) -> Result<Image, Error> {
         return Err(Error::Invalid("the JPEG's colours cannot be read; save it as RGB".into()));
     }
     let image = Image { width, height, bytes: to_rgba(&samples, channels, 1) };
-    Ok(match decoder.exif().and_then(|exif| orientation(exif)) {
-        Some(turn @ 2..=8) => upright(&image, turn),
-        _ => image,
-    })
+    Ok(upright(image, decoder.exif().map(|exif| &exif[..])))
 }
 
 /// Whether the image's own end mark is there; that of a thumbnail in its header does not count.
@@ -87,6 +87,7 @@ fn has_end_mark(jpeg: &[u8]) -> bool {
 /// The Exif orientation, from the first directory of a TIFF structure.
 fn orientation(exif: &[u8]) -> Option<usize> {
     const TAG: usize = 0x112;
+    let exif = exif.strip_prefix(b"Exif\0\0").unwrap_or(exif);
     let number = |at: usize, size: usize| {
         let (bytes, push) = (exif.get(at..)?.get(..size)?.iter(), |n, &b| n << 8 | usize::from(b));
         Some(if exif.starts_with(b"II") { bytes.rev().fold(0, push) } else { bytes.fold(0, push) })
@@ -96,7 +97,9 @@ fn orientation(exif: &[u8]) -> Option<usize> {
     number(entries.find(|&at| number(at, 2) == Some(TAG))? + 8, 2)
 }
 
-fn upright(image: &Image, orientation: usize) -> Image {
+fn upright(image: Image, exif: Option<&[u8]>) -> Image {
+    let Some(orientation @ 2..=8) = exif.and_then(orientation) else { return image };
+    let pixel = image.bytes.len() / (image.width * image.height);
     let swapped = orientation >= 5;
     let (width, height) =
         if swapped { (image.height, image.width) } else { (image.width, image.height) };
@@ -105,7 +108,7 @@ fn upright(image: &Image, orientation: usize) -> Image {
         let (x, y) = if swapped { (y, x) } else { (x, y) };
         let x = if matches!(orientation, 2 | 3 | 7 | 8) { image.width - 1 - x } else { x };
         let y = if matches!(orientation, 3 | 4 | 6 | 7) { image.height - 1 - y } else { y };
-        bytes.extend(&image.bytes[4 * (x + y * image.width)..][..4]);
+        bytes.extend(&image.bytes[pixel * (x + y * image.width)..][..pixel]);
     }
     Image { width, height, bytes }
 }

@@ -121,6 +121,23 @@ mod tests {
     }
 
     #[test]
+    fn a_png_is_turned_upright_by_its_exif_data() {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, 2, 1);
+        encoder.set_depth(png::BitDepth::Sixteen);
+        let mut writer = encoder.write_header().unwrap();
+        let quarter_turn = b"MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x08\0\0\0\0\0\0";
+        writer.write_chunk(png::chunk::eXIf, quarter_turn).unwrap();
+        writer.write_image_data(&[10, 0, 20, 0]).unwrap();
+        drop(writer);
+        let image = read(&bytes).unwrap().value;
+        assert_eq!(
+            (image.size(), image.to_rgba()),
+            ([1, 2], vec![20, 20, 20, 255, 10, 10, 10, 255])
+        );
+    }
+
+    #[test]
     fn animations_hold_every_frame() {
         let frames = [0, 90, 200].map(|v| Image::from_rgba(1, 1, &[v, v, 0, 255]).unwrap());
         let (mut apng, mut gif) = (Vec::new(), Vec::new());

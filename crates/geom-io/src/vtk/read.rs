@@ -3,7 +3,8 @@
 use super::tokens::Tokens;
 use crate::number::{UNUSABLE, is_usable};
 use crate::{Error, Parsed, text};
-use geom_core::StructuredGrid;
+use geom_core::glam::DMat3;
+use geom_core::{DVec3, StructuredGrid};
 
 /// The most numbers in a grid, positions included: 2 GiB.
 const MAX_VALUES: usize = 1 << 28;
@@ -19,7 +20,7 @@ pub fn is_vtk(bytes: &[u8]) -> bool {
 
 /// Whether a legacy VTK file holds structured points, whose positions are implied.
 pub fn holds_voxels(bytes: &[u8]) -> bool {
-    let start = text::decode(&bytes[..bytes.len().min(1024)]).to_uppercase();
+    let start = text::decode(&bytes[..bytes.len().min(4096)]).to_uppercase();
     start.split_whitespace().skip_while(|&word| word != "DATASET").nth(1)
         == Some("STRUCTURED_POINTS")
 }
@@ -33,7 +34,10 @@ struct Array {
 #[derive(Default)]
 struct Dataset {
     shape: [usize; 3],
+    /// The index of the first node, where the file gives an extent.
+    start: DVec3,
     origin: [f64; 3],
+    direction: Option<DMat3>,
     spacing: [f64; 3],
     coordinates: [Vec<f64>; 3],
     points: Vec<f64>,
@@ -41,12 +45,17 @@ struct Dataset {
     /// The size of the section under way, and whether it is of cells.
     section: Option<(usize, bool)>,
     from_cells: usize,
+    of_strings: usize,
+    masks: usize,
+    /// The nodes and the cells that are marked as holding no data.
+    blanked: [usize; 2],
 }
 
 /// Reads a text or binary file as a grid with `x`, `y`, `z` and the arrays.
 ///
 /// An array of three components gives `NAME_x`, `NAME_y` and `NAME_z`, and one of any other number
-/// `NAME_1` and so on. Cell data are averaged onto the nodes, with a warning.
+/// `NAME_1` and so on. Cell data are averaged onto the nodes, arrays of strings are passed over, and
+/// blanked nodes are kept, each with a warning.
 pub fn read(bytes: &[u8]) -> Result<Parsed<StructuredGrid>, Error> {
     if !is_vtk(bytes) {
         return Err(Error::Invalid(
@@ -76,7 +85,8 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<StructuredGrid>, Error> {
         "RECTILINEAR_GRID" => dataset.coordinates.iter().all(|along| !along.is_empty()),
         _ => !dataset.arrays.is_empty(),
     };
-    if !placed || dataset.nodes() == 0 || (dataset.section.is_some() && dataset.arrays.is_empty()) {
+    let is_bare = dataset.arrays.is_empty() && dataset.of_strings + dataset.masks == 0;
+    if !placed || dataset.nodes() == 0 || (dataset.section.is_some() && is_bare) {
         return Err(
             tokens.fault("the file is cut short: its dimensions, points or data are missing")
         );
@@ -86,6 +96,12 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<StructuredGrid>, Error> {
         parsed
             .warnings
             .push(format!("averaged {} array(s) of cell data onto the nodes", dataset.from_cells));
+    }
+    if dataset.of_strings > 0 {
+        parsed.warnings.push(format!("passed over {} array(s) of strings", dataset.of_strings));
+    }
+    for (count, what) in dataset.blanked.into_iter().zip(["nodes", "cells"]).filter(|b| b.0 > 0) {
+        parsed.warnings.push(format!("{count} {what} are blanked out, but are kept like the rest"));
     }
     Ok(parsed)
 }
@@ -130,8 +146,15 @@ impl Dataset {
         let keyword = tokens.keyword();
         match (&*keyword, self.section) {
             ("", _) => return Ok(false),
-            ("DIMENSIONS", _) if self.shape == [0; 3] => {
-                self.shape = [tokens.count()?, tokens.count()?, tokens.count()?];
+            ("DIMENSIONS" | "EXTENT", _) if self.shape == [0; 3] => {
+                for axis in 0..3 {
+                    self.shape[axis] = if keyword == "EXTENT" {
+                        self.start[axis] = tokens.number()?;
+                        (tokens.number()? - self.start[axis] + 1.0) as usize
+                    } else {
+                        tokens.count()?
+                    };
+                }
                 if self.shape.contains(&0) || self.nodes() > MAX_VALUES / 4 {
                     return Err(tokens.fault(format!(
                         "a grid has from 1 to the limit of {} nodes",
@@ -141,6 +164,10 @@ impl Dataset {
             }
             ("ORIGIN", _) => self.origin = triple(tokens)?,
             ("SPACING" | "ASPECT_RATIO", _) => self.spacing = triple(tokens)?,
+            ("DIRECTION", _) => {
+                let rows = [triple(tokens)?, triple(tokens)?, triple(tokens)?];
+                self.direction = Some(DMat3::from_cols_array_2d(&rows).transpose());
+            }
             ("FIELD", _) => self.read_field(tokens)?,
             _ if self.nodes() == 0 => {
                 return Err(tokens.fault(format!("expected DIMENSIONS, not {keyword:?}")));
@@ -153,6 +180,11 @@ impl Dataset {
                 let axis = usize::from(keyword.as_bytes()[0] - b'X');
                 let count = expect(tokens, self.shape[axis])?;
                 self.coordinates[axis] = tokens.typed_array(count, 1)?;
+            }
+            ("BLANKING", _) => {
+                let count = expect(tokens, self.nodes())?;
+                self.blanked[0] +=
+                    tokens.typed_array(count, 1)?.iter().filter(|&&v| v == 0.0).count();
             }
             ("POINT_DATA", _) => self.section = Some((expect(tokens, self.nodes())?, false)),
             ("CELL_DATA", _) => {
@@ -188,15 +220,16 @@ impl Dataset {
             "VECTORS" | "NORMALS" => tokens.typed_array(count, 3)?,
             "TENSORS" => tokens.typed_array(count, 9)?,
             "TENSORS6" => tokens.typed_array(count, 6)?,
-            "GLOBAL_IDS" | "PEDIGREE_IDS" => tokens.typed_array(count, 1)?,
+            "GLOBAL_IDS" | "PEDIGREE_IDS" | "EDGE_FLAGS" => tokens.typed_array(count, 1)?,
             "TEXTURE_COORDINATES" => {
                 let width = tokens.count()?;
                 tokens.typed_array(count, width)?
             }
             "COLOR_SCALARS" => {
-                let (width, full) = (tokens.count()?, if tokens.binary { 255.0 } else { 1.0 });
+                // VTK saves every array of bytes so: in text, as shares of 255.
+                let (width, full) = (tokens.count()?, if tokens.binary { 1.0 } else { 255.0 });
                 tokens.line();
-                tokens.array(colour, count, width)?.iter().map(|value| value / full).collect()
+                tokens.array(colour, count, width)?.iter().map(|v| (v * full).round()).collect()
             }
             "LOOKUP_TABLE" => {
                 let size = tokens.count()?;
@@ -213,6 +246,9 @@ impl Dataset {
     fn read_field(&mut self, tokens: &mut Tokens) -> Result<(), Error> {
         tokens.word();
         for _ in 0..tokens.count()? {
+            if tokens.accept("NULL_ARRAY") {
+                continue;
+            }
             let (name, width, tuples) = (tokens.name(), tokens.count()?, tokens.count()?);
             let values = tokens.typed_array(tuples, width)?;
             if self.section.is_some_and(|(count, _)| count == tuples) {
@@ -224,7 +260,28 @@ impl Dataset {
 
     fn add(&mut self, name: String, tuples: usize, mut values: Vec<f64>) {
         let width = values.len() / tuples;
-        if self.section.is_some_and(|(_, of_cells)| of_cells) {
+        let of_cells = self.section.is_some_and(|(_, of_cells)| of_cells);
+        // In `vtkGhostType` one bit hides a node and another a cell; the rest mark copies.
+        let hidden = if of_cells { 32 } else { 2 };
+        let blanked = match &*name {
+            "vtkGhostType" => Some(values.iter().filter(|&&v| v as u8 & hidden != 0).count()),
+            "vtkValidPointMask" => Some(values.iter().filter(|&&v| v == 0.0).count()),
+            "vtkGhostLevels" => Some(0),
+            _ => None,
+        };
+        if let Some(count) = blanked {
+            self.blanked[usize::from(of_cells)] += count;
+            self.masks += 1;
+            // A resampled file's mask tells its user which values count, so it stays.
+            if name != "vtkValidPointMask" {
+                return;
+            }
+        }
+        if width == 0 {
+            self.of_strings += 1;
+            return;
+        }
+        if of_cells {
             let (cells, of_cells) = (self.cells(), values);
             let mean = |at: usize| {
                 let node = self.index(at / width);
@@ -238,7 +295,7 @@ impl Dataset {
             values = (0..self.nodes() * width).map(mean).collect();
             self.from_cells += 1;
         }
-        self.arrays.extend((width > 0).then_some(Array { name, width, values }));
+        self.arrays.push(Array { name, width, values });
     }
 
     fn index(&self, node: usize) -> [usize; 3] {
@@ -273,9 +330,13 @@ impl Dataset {
         }
         let mut values = Vec::with_capacity(width * self.nodes());
         for node in 0..self.nodes() {
-            values.extend(self.index(node).into_iter().enumerate().map(|(axis, at)| {
+            let index = self.index(node);
+            let step =
+                (self.start + DVec3::from(index.map(|at| at as f64))) * DVec3::from(self.spacing);
+            let step = self.direction.map_or(step, |direction| direction * step);
+            values.extend(index.into_iter().enumerate().map(|(axis, at)| {
                 let given = self.points.get(3 * node + axis).or(self.coordinates[axis].get(at));
-                given.copied().unwrap_or(self.origin[axis] + at as f64 * self.spacing[axis])
+                given.copied().unwrap_or(self.origin[axis] + step[axis])
             }));
             for array in &self.arrays {
                 values.extend(&array.values[node * array.width..][..array.width]);

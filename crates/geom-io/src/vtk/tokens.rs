@@ -79,16 +79,69 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// `tuples` times `width` numbers of a type. Binary ones start here, and are big-endian.
+    /// `tuples` times `width` numbers of a type, or none if the array holds strings. Binary ones
+    /// start here, and are big-endian.
     pub fn array(&mut self, kind: &str, tuples: usize, width: usize) -> Result<Vec<f64>, Error> {
+        let count = tuples.saturating_mul(width);
+        let numbers = match kind {
+            "STRING" | "UTF8_STRING" | "VARIANT" => {
+                (0..count).try_for_each(|_| self.skip_string(kind))?;
+                Vec::new()
+            }
+            "BIT" if self.binary => {
+                let bytes = self.take(count.div_ceil(8))?;
+                (0..count).map(|at| f64::from(bytes[at / 8] >> (7 - at % 8) & 1)).collect()
+            }
+            _ => self.numbers(kind, count)?,
+        };
+        if self.accept("METADATA") {
+            self.skip_metadata(width);
+        }
+        Ok(numbers)
+    }
+
+    fn take(&mut self, length: usize) -> Result<&'a [u8], Error> {
+        let bytes = self.bytes[self.at..].get(..length);
+        let bytes = bytes.ok_or_else(|| self.fault("the file is cut short"))?;
+        self.at += length;
+        Ok(bytes)
+    }
+
+    /// In text a string is a line. In binary its length comes first, in 8, 4, 2 or 1 bytes as the
+    /// top two bits say.
+    fn skip_string(&mut self, kind: &str) -> Result<(), Error> {
+        let first = self.take(1)?[0];
+        if !self.binary || kind == "VARIANT" {
+            self.at -= 1;
+            self.line();
+            return Ok(());
+        }
+        let rest = self.take((8 >> (first >> 6)) - 1)?.iter();
+        let length =
+            rest.fold(u64::from(first & 0x3f), |length, &byte| length << 8 | u64::from(byte));
+        self.take(length.try_into().unwrap_or(usize::MAX)).map(drop)
+    }
+
+    /// A blank line ends the block, except among the names, where it is a component without one.
+    fn skip_metadata(&mut self, components: usize) {
+        self.line();
+        while let line @ [_, ..] = self.line() {
+            if line.eq_ignore_ascii_case(b"COMPONENT_NAMES") {
+                for _ in 0..components.min(self.bytes.len() - self.at) {
+                    self.line();
+                }
+            }
+        }
+    }
+
+    fn numbers(&mut self, kind: &str, count: usize) -> Result<Vec<f64>, Error> {
         let size = match kind.trim_start_matches("UNSIGNED_").trim_start_matches("SIGNED_") {
-            "CHAR" | "VTKTYPEINT8" | "VTKTYPEUINT8" => 1,
+            "BIT" | "CHAR" | "VTKTYPEINT8" | "VTKTYPEUINT8" => 1,
             "SHORT" | "VTKTYPEINT16" | "VTKTYPEUINT16" => 2,
             "INT" | "FLOAT" | "VTKIDTYPE" | "VTKTYPEINT32" | "VTKTYPEUINT32" => 4,
-            "LONG" | "DOUBLE" | "VTKTYPEINT64" | "VTKTYPEUINT64" => 8,
+            "LONG" | "LONG_LONG" | "DOUBLE" | "VTKTYPEINT64" | "VTKTYPEUINT64" => 8,
             _ => return Err(self.fault(format!("arrays of the type {kind} are not read"))),
         };
-        let count = tuples.saturating_mul(width);
         let length = count.saturating_mul(if self.binary { size } else { 1 });
         let Some(bytes) = self.bytes[self.at..].get(..length) else {
             return Err(self.fault(format!("the file is cut short: {count} numbers should follow")));
@@ -109,10 +162,6 @@ impl<'a> Tokens<'a> {
         };
         let numbers = numbers?;
         self.at += if self.binary { length } else { 0 };
-        if self.accept("METADATA") {
-            self.line();
-            while !self.line().is_empty() {}
-        }
         Ok(numbers)
     }
 

@@ -157,11 +157,19 @@ fn point_data(out: &mut dyn Write, count: usize, arrays: &[(&str, &[f64])]) -> R
         return Ok(());
     }
     writeln!(out, "POINT_DATA {count}\nFIELD attributes {}", arrays.len())?;
+    let mut taken = std::collections::BTreeSet::new();
     for (name, values) in arrays {
         if values.len() != count && values.len() != 3 * count {
             return Err(Error::Invalid(format!("the array {name:?} does not match the points")));
         }
-        let heading = format!("{} {} {count} double", escaped(name), values.len() / count);
+        // Of two arrays with one name VTK keeps one.
+        let (word, mut copies) = (escaped(name), 1);
+        let mut unique = word.clone();
+        while !taken.insert(unique.clone()) {
+            copies += 1;
+            unique = format!("{word}_{copies}");
+        }
+        let heading = format!("{unique} {} {count} double", values.len() / count);
         reals(out, &heading, values.iter().copied())?;
     }
     Ok(())
@@ -169,14 +177,22 @@ fn point_data(out: &mut dyn Write, count: usize, arrays: &[(&str, &[f64])]) -> R
 
 /// A name as one word that is no keyword, and short enough for VTK's reader.
 fn escaped(name: &str) -> String {
-    const MAX_BYTES: usize = 80;
-    let name =
-        if name.is_empty() { "unnamed" } else { &name[..name.floor_char_boundary(MAX_BYTES)] };
+    /// VTK reads 255 bytes of a word; the rest is room for a number that tells two apart.
+    const MAX_BYTES: usize = 240;
+    let name = if name.is_empty() { "unnamed" } else { name };
     let reserved =
         ["metadata", "null_array"].iter().any(|word| name.to_lowercase().starts_with(word));
     let escape = |byte: u8| match byte.is_ascii_graphic() && !b"%\"".contains(&byte) && !reserved {
         true => char::from(byte).to_string(),
         false => format!("%{byte:02X}"),
     };
-    name.bytes().map(escape).collect()
+    let mut word = String::new();
+    for character in name.chars() {
+        let escaped: String = character.to_string().bytes().map(escape).collect();
+        if word.len() + escaped.len() > MAX_BYTES {
+            break;
+        }
+        word += &escaped;
+    }
+    word
 }
