@@ -6,11 +6,17 @@ use crate::evaluate::add_scaled;
 use crate::frame::POSITION;
 use crate::sweep::{Band, Factors};
 use crate::volume::{PADDING, check_layout};
-use crate::{Axis, Error, Volume, index};
+use crate::{Axis, Error, Order, Volume, index};
 use geom_core::{DVec3, Progress, StructuredGrid};
 
 /// Averaged knots nearer than this count as coinciding.
 const LEAST_KNOT_GAP: f64 = 1e-13;
+
+/// A miss up to this share of an attribute's size is rounding.
+const ROUNDING: f64 = 1e-10;
+
+/// Controls up to this many times the size of their nodes leave a miss well within [`ROUNDING`].
+const SAFE_GROWTH: f64 = 1e3;
 
 /// How to [`interpolate`].
 #[derive(Clone, Debug)]
@@ -44,13 +50,17 @@ pub struct InterpolateReport {
     pub uniform: Vec<usize>,
     /// Whether the nodes' own coordinates or indices are the parameters.
     pub lattice: bool,
+    /// Attributes that miss a node by more than 1e-10 of their size, and their greatest miss.
+    /// At a high degree rough data need controls so large that rounding them shows.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub missed: Vec<(String, f64)>,
 }
 
 /// The volume that meets every node of `grid`, up to rounding, at the Greville points of its axes.
 ///
 /// Each axis runs from 0 to 1, with the mean of the Hartley-Judd knots of its grid lines; but see
 /// [`InterpolateOptions::lattice`]. Above degree 1 the values between nodes can leave
-/// the nodes' range.
+/// the nodes' range. The report tells of any attribute whose nodes are missed.
 ///
 /// # Errors
 ///
@@ -80,7 +90,8 @@ pub fn interpolate(
     }
     require_finite(&net, "the grid's values")?;
     options.progress.begin("interpolating", shape.len())?;
-    let (mut axes, mut parameters) = (Vec::new(), Vec::new());
+    let sizes = sizes(&net, columns.len());
+    let (mut axes, mut parameters, mut lattice) = (Vec::new(), Vec::new(), Vec::new());
     for ((&count, stride), &original) in shape.iter().zip(index::strides(&shape)).zip(&kept) {
         let degree = options.degree.min(count - 1);
         if degree < options.degree {
@@ -106,10 +117,37 @@ pub fn interpolate(
         let factors = Factors::new(&Band::sampling(&axis, &nodes, 0)).ok_or_else(singular)?;
         factors.solve(&mut net, stride * columns.len());
         axes.push(axis);
+        lattice.push(nodes);
         options.progress.advance(1)?;
     }
     let attributes = columns.iter().map(|&at| grid.attributes[at].clone()).collect();
-    Ok((Volume::new(axes, attributes, net, None)?.with_parameters(parameters)?, report))
+    let grown = self::sizes(&net, columns.len());
+    let volume = Volume::new(axes, attributes, net, None)?.with_parameters(parameters)?;
+    if grown.iter().zip(&sizes).any(|(grown, size)| *grown > SAFE_GROWTH * size) {
+        let values = volume.evaluate_lattice(&lattice, Order::Value)?;
+        for (at, (&column, size)) in columns.iter().zip(sizes).enumerate() {
+            let found = values.iter().skip(at).step_by(columns.len());
+            let misses = grid.nodes().zip(found).map(|(node, value)| (node[column] - value).abs());
+            let miss = misses.fold(0.0, f64::max);
+            report
+                .missed
+                .extend((miss > ROUNDING * size).then(|| (grid.attributes[column].clone(), miss)));
+        }
+    }
+    Ok((volume, report))
+}
+
+/// The greatest magnitude in each of `width` columns.
+fn sizes(values: &[f64], width: usize) -> Vec<f64> {
+    /// Rows taken as one, so that the loop runs on vectors.
+    const ROWS: usize = 16;
+    let mut wide = vec![0.0; ROWS * width];
+    for rows in values.chunks(wide.len()) {
+        for (size, value) in wide.iter_mut().zip(rows) {
+            *size = if value.abs() > *size { value.abs() } else { *size };
+        }
+    }
+    (0..width).map(|at| wide.iter().skip(at).step_by(width).copied().fold(0.0, f64::max)).collect()
 }
 
 /// The inner Hartley-Judd knots, averaged over the lines that have a length, if they all differ.

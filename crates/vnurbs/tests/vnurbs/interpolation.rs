@@ -49,3 +49,22 @@ fn a_lattice_reproduces_polynomials_of_its_degree() {
         assert_near(&volume.evaluate(&point.to_array()).unwrap(), &[polynomial(point)], 1e-11);
     }
 }
+
+#[test]
+fn nodes_that_a_high_degree_misses_are_reported() {
+    let values =
+        (0..16 * 16 * 16).map(|at: u32| f64::from(at.wrapping_mul(2_654_435_761) >> 13 & 63));
+    let attributes = vec!["rough".into()];
+    let grid = vnurbs::geom_core::StructuredGrid {
+        shape: vec![16; 3],
+        attributes,
+        values: values.collect(),
+    };
+    let missed = |degree: usize| {
+        let mut options = vnurbs::InterpolateOptions::default();
+        options.degree = degree;
+        vnurbs::interpolate(&grid, &options).unwrap().1.missed
+    };
+    assert!(missed(3).is_empty());
+    assert!(missed(15)[0].1 > 1e-6);
+}
