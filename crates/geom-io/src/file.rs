@@ -1,8 +1,8 @@
 //! Reading whole files, and writing them so that a failure loses nothing.
 
-use crate::Error;
-use std::fs::{self, File};
-use std::io::{BufWriter, Read, Write};
+use crate::{Error, FileSet};
+use std::fs::File;
+use std::io::{Read, Write};
 use std::path::Path;
 
 /// The largest file that [`read_file`] takes: 2 GiB, a binary STL of 42 million triangles.
@@ -34,28 +34,9 @@ pub fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    let fill = |file: &File| -> Result<(), Error> {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        write(&mut out)?;
-        Ok(out.flush()?)
-    };
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|old| !old.is_file()) {
-        // Renaming would replace a device or a pipe instead of writing to it.
-        return fill(&File::options().write(true).open(&path)?);
-    }
-    let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let draft = tempfile::Builder::new()
-        .prefix(".loftsman-")
-        .make_in(folder, |name| File::create_new(name))?;
-    fill(draft.as_file())?;
-    if let Some(old) = existing {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map_err(|failure| failure.error)?;
-    Ok(())
+    let mut files = FileSet::default();
+    files.add(path, write)?;
+    files.commit()
 }
 
 #[cfg(test)]
@@ -73,6 +54,6 @@ mod tests {
         });
         assert!(failed.is_err());
         assert_eq!(read_file(&path).unwrap(), b"old");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }

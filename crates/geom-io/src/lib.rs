@@ -29,6 +29,7 @@ pub mod drawing;
 mod dxf;
 mod error;
 mod file;
+mod file_set;
 #[cfg(feature = "frames")]
 pub mod frames;
 #[cfg(feature = "gcode")]
@@ -62,6 +63,7 @@ pub mod wkt;
 
 pub use error::{Error, Parsed, Place};
 pub use file::{extension, read_file, write_file};
+pub use file_set::FileSet;
 pub use geom_core;
 
 #[cfg(all(doctest, feature = "default"))]

@@ -93,6 +93,9 @@ impl Arguments {
     fn run(self, job: &mut Job) -> Result<()> {
         let allowed: &[&str] = if self.strip { &["png"] } else { &["png", "apng", "gif"] };
         let extension = check_extension(&self.output, allowed)?;
+        if extension == "png" || self.at.is_some() {
+            job.warn_unused(&["rate"], "but on an animation");
+        }
         let images = [job.read(&self.source, image::read)?, job.read(&self.target, image::read)?];
         let (sizes, deep) = (images.each_ref().map(Image::size), images.iter().any(Image::is_deep));
         let warp = match &self.landmarks {
@@ -187,6 +190,13 @@ impl Arguments {
             );
         }
         columns.truncate(4);
+        if let Some(header) = table.names() {
+            let names: Vec<String> = columns.iter().map(|&at| header[at].to_lowercase()).collect();
+            if !names.iter().zip("xyxy".chars()).all(|(name, axis)| name.contains(axis)) {
+                let names = names.join(", ");
+                job.report.warn(format!("took {names} for x and y in A, then in B; see --columns"));
+            }
+        }
         Ok(columns)
     }
 

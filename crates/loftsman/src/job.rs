@@ -4,7 +4,7 @@ use crate::report::Report;
 use anyhow::{Context, Result};
 use axum::body::Bytes;
 use geom_core::Progress;
-use geom_io::Parsed;
+use geom_io::{FileSet, Parsed};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::HashMap;
 use std::io::{IsTerminal, Write};
@@ -13,8 +13,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 use std::time::{Duration, Instant};
 
-/// Held while a file is written, so that Ctrl-C leaves no half-written draft behind.
-static WRITING: Mutex<()> = Mutex::new(());
+/// Set once the command's files replace the old ones, when it is too late to interrupt it.
+static COMMITTING: Mutex<bool> = Mutex::new(false);
+
+/// How long an interrupt waits for a command whose files are in place to print its report.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// The shell's exit code for a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
@@ -22,14 +25,21 @@ const INTERRUPTED: i32 = 130;
 /// More threads than this only exhaust the system.
 const MAX_THREADS: u16 = 256;
 
-/// Sets up the threads and Ctrl-C, once.
+/// Sets up the threads, and the handler of Ctrl-C and SIGTERM, once.
 pub fn start(threads: Option<NonZeroU16>) -> Result<()> {
     let threads = threads.map_or(0, |count| count.get().min(MAX_THREADS));
     rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     Ok(ctrlc::set_handler(|| {
-        let _no_write_under_way = WRITING.lock();
-        let _ = writeln!(std::io::stderr(), "\ninterrupted");
-        std::process::exit(INTERRUPTED);
+        let committing = COMMITTING.lock();
+        if committing.as_deref().is_ok_and(|&committing| committing) {
+            std::thread::sleep(GRACE);
+        }
+        FileSet::abandon_all(|| {
+            // Standard error may be a full pipe, which must not hold up the exit.
+            std::thread::spawn(|| writeln!(std::io::stderr(), "\ninterrupted"));
+            std::thread::sleep(GRACE / 20);
+            std::process::exit(INTERRUPTED);
+        });
     })?)
 }
 
@@ -38,6 +48,9 @@ pub fn start(threads: Option<NonZeroU16>) -> Result<()> {
 pub struct Job {
     pub report: Report,
     memory: Option<Memory>,
+    files: FileSet,
+    /// The long names of the options on the command line.
+    given: Vec<String>,
 }
 
 /// What stands in for the disk and the terminal when the editor runs a command.
@@ -48,6 +61,43 @@ struct Memory {
 }
 
 impl Job {
+    /// Notes the options of a command line, and fails at once if an output cannot be written.
+    pub fn prepare(&mut self, command: &clap::Command, matches: &clap::ArgMatches) -> Result<()> {
+        if let Some((name, matches)) = matches.subcommand()
+            && let Some(command) = command.find_subcommand(name)
+        {
+            return self.prepare(command, matches);
+        }
+        for argument in command.get_arguments() {
+            let id = argument.get_id().as_str();
+            let Some(long) = argument.get_long() else { continue };
+            if matches.value_source(id) == Some(clap::parser::ValueSource::CommandLine) {
+                self.given.push(long.into());
+            }
+            if ["output", "solution"].contains(&long)
+                && let Some(path) = matches.get_one::<PathBuf>(id)
+            {
+                FileSet::probe(path).with_context(|| format!("cannot write {}", path.display()))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns of each of these options that was given, since it has no effect for that `reason`.
+    pub fn warn_unused(&mut self, options: &[&str], reason: &str) {
+        for option in options.iter().filter(|&&option| self.given.iter().any(|g| g == option)) {
+            self.report.warn(format!("--{option} has no effect {reason}"));
+        }
+    }
+
+    /// Replaces the old files with all that the command wrote.
+    pub fn commit(&mut self) -> Result<()> {
+        if let Ok(mut committing) = COMMITTING.lock() {
+            *committing = true;
+        }
+        std::mem::take(&mut self.files).commit().context("cannot replace the old output")
+    }
+
     /// A job that reads only what it is provided with, and writes nothing to disk.
     pub fn in_memory(progress: Progress) -> Self {
         let memory = Memory { inputs: HashMap::new(), written: None, progress };
@@ -100,7 +150,7 @@ impl Job {
         })
     }
 
-    /// Writes a file whole or not at all. Errors get its name.
+    /// Writes the draft of a file, for [`commit`](Self::commit). Errors get its name.
     pub fn write(
         &mut self,
         path: &Path,
@@ -109,8 +159,7 @@ impl Job {
         let outcome = if let Some(memory) = &mut self.memory {
             write(memory.written.insert(Vec::new()))
         } else {
-            let _writing = WRITING.lock();
-            geom_io::write_file(path, write)
+            self.files.add(path, write)
         };
         outcome.with_context(|| format!("cannot write {}", path.display()))
     }

@@ -70,7 +70,7 @@ fn complete(job: &mut Job, shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "loftsman", &mut script);
     let script = String::from_utf8(script)?;
-    job.report.say(script.trim_end());
+    job.report.script(script.trim_end());
     job.report.fields(serde_json::json!({"script": script}));
     Ok(())
 }
@@ -86,9 +86,13 @@ fn allow_negative_values(command: clap::Command) -> clap::Command {
 }
 
 fn main() -> ExitCode {
-    let matches = allow_negative_values(Arguments::command()).get_matches();
+    let mut command = allow_negative_values(Arguments::command());
+    let matches = command.get_matches_mut();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let mut job = Job::default();
-    let outcome = job::start(arguments.threads).and_then(|()| arguments.command.run(&mut job));
+    let outcome = (job::start(arguments.threads))
+        .and_then(|()| job.prepare(&command, &matches))
+        .and_then(|()| arguments.command.run(&mut job))
+        .and_then(|()| job.commit());
     job.report.print(arguments.json, outcome)
 }

@@ -25,6 +25,19 @@ pub fn figure(value: f64) -> String {
     }
 }
 
+/// Text with the characters that would steer a terminal spelled out, as JSON spells them.
+pub fn printable(text: &str) -> String {
+    let reorders = |c: char| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c.is_control() || reorders(c) {
+            true => shown += &format!("\\u{:04x}", u32::from(c)),
+            false => shown.push(c),
+        }
+    }
+    shown
+}
+
 #[derive(Default)]
 pub struct Report {
     /// Wall time of the computing, without reading and writing files.
@@ -44,7 +57,12 @@ impl Report {
 
     /// Adds a line to the summary for people.
     pub fn say(&mut self, line: impl Into<String>) {
-        self.summary.push(line.into());
+        self.summary.push(printable(&line.into()));
+    }
+
+    /// Adds lines of our own making to the summary, as they are.
+    pub fn script(&mut self, lines: &str) {
+        self.summary.push(lines.into());
     }
 
     /// Adds a warning, which goes to standard error and under `warnings` in the JSON.
@@ -62,14 +80,14 @@ impl Report {
         // Nothing can be done about a standard error that refuses to be written to.
         let mut errors = io::stderr().lock();
         for warning in &self.warnings {
-            let _ = writeln!(errors, "warning: {warning}");
+            let _ = writeln!(errors, "warning: {}", printable(warning));
         }
         let printed = self.print_result(json, outcome.as_ref().err());
         let unprinted = |error| anyhow::Error::new(error).context("cannot write standard output");
         match outcome.and(printed.map_err(unprinted)) {
             Ok(()) => ExitCode::SUCCESS,
             Err(error) => {
-                let _ = writeln!(errors, "error: {error:#}");
+                let _ = writeln!(errors, "error: {}", printable(&format!("{error:#}")));
                 ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
             }
         }
@@ -81,7 +99,7 @@ impl Report {
             self.fields.insert("seconds".into(), self.seconds.into());
             self.fields.insert("warnings".into(), self.warnings.into());
             self.fields.extend(error.map(|error| ("error".into(), format!("{error:#}").into())));
-            writeln!(out, "{}", Value::Object(self.fields))?;
+            writeln!(out, "{}", printable(&Value::Object(self.fields).to_string()))?;
         } else {
             self.summary.iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }

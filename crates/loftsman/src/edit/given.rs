@@ -4,7 +4,6 @@ use super::answer::Answer;
 use super::document::{self, Document};
 use super::task::lock;
 use super::uploads::{Kind, MAX_FILE_BYTES};
-use crate::job::Job;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -82,7 +81,8 @@ impl Given {
         let is_as_seen =
             self.content()?.is_none_or(|old| old == bytes || Some(&*stamp(&old[..])) == seen);
         ensure!(is_as_seen, "{name} has changed on disk since it was opened, and was not replaced");
-        Job::default().write(&self.path, |out| Ok(out.write_all(bytes)?))?;
+        geom_io::write_file(&self.path, |out| Ok(out.write_all(bytes)?))
+            .with_context(|| format!("cannot write {}", self.path.display()))?;
         Ok(Answer::new(json!({"stamp": stamp(bytes)})))
     }
 }

@@ -41,6 +41,7 @@ impl Arguments {
         if let Some(output) = &self.output {
             check_extension(output, &["vtk"])?;
         }
+        self.flow.warn_unless_used(job, &["speed"]);
         let model = read_model(job, &self.model)?;
         let found = job
             .compute(|progress| Flow::new(&model, &self.flow.options())?.critical_points(progress));

@@ -1,12 +1,11 @@
 //! `loftsman volume eval`.
 
-use super::files::{
-    about, check_extension, coordinate_names, leading_columns, read_model, read_positions,
-};
+use super::files::{about, check_extension, coordinate_names, read_model, read_positions};
 use super::values::FlowArguments;
 use crate::job::Job;
 use crate::report::Usage;
 use anyhow::{Result, ensure};
+use geom_io::Parsed;
 use rayon::prelude::*;
 use serde_json::json;
 use std::path::PathBuf;
@@ -52,6 +51,7 @@ impl Arguments {
     pub fn run(self, job: &mut Job) -> Result<()> {
         check_extension(&self.output, &["csv"])?;
         let model = read_model(job, &self.model)?;
+        self.flow.warn_unless_used(job, &self.derived);
         let in_space =
             self.physical && (model.blocks()[0].has_position() || model.dimension() <= 3);
         let Results { names, rows, outside } = match in_space {
@@ -85,7 +85,10 @@ impl Arguments {
         }
         let (volume, table) = (&model.blocks()[index], job.read(&self.points, geom_io::csv::read)?);
         let (mut names, n, k) = (volume.parameters(), model.dimension(), model.attributes().len());
-        let columns = about(&self.points, leading_columns(&table, &names))?;
+        let Parsed { value: columns, warnings, .. } = about(&self.points, table.assign(&names))?;
+        warnings
+            .iter()
+            .for_each(|text| job.report.warn(format!("{}: {text}", self.points.display())));
         let points = about(&self.points, table.numbers(&columns))?;
         let given = table
             .names()

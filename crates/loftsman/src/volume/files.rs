@@ -4,7 +4,6 @@ use crate::job::Job;
 use crate::report::Usage;
 use anyhow::{Context, Result};
 use geom_core::DVec3;
-use geom_io::csv::Table;
 use geom_io::{Parsed, volume_json};
 use std::path::Path;
 use vnurbs::Model;
@@ -35,14 +34,6 @@ pub fn write_model(job: &mut Job, path: &Path, model: &Model) -> Result<()> {
     job.write(path, |out| volume_json::write(out, &model.to_stored()))
 }
 
-/// The columns of these names if the header has them all, and otherwise the first of numbers.
-pub fn leading_columns(table: &Table, names: &[String]) -> Result<Vec<usize>, geom_io::Error> {
-    let named: Option<Vec<usize>> = names.iter().map(|name| table.column(name)).collect();
-    let first = table.numeric_columns().get(..names.len()).map(<[usize]>::to_vec);
-    let cause = || format!("too few columns of numbers; expected {}", names.join(", "));
-    named.or(first).ok_or_else(|| geom_io::Error::Invalid(cause()))
-}
-
 /// The positions in a table, and how many coordinates it gives; a model of `least` parameters needs
 /// that many.
 pub fn read_positions(
@@ -52,14 +43,16 @@ pub fn read_positions(
     least: usize,
 ) -> Result<(Vec<DVec3>, usize)> {
     job.read(path, |bytes| {
-        let Parsed { value: table, warnings, .. } = geom_io::csv::read(bytes)?;
+        let Parsed { value: table, mut warnings, .. } = geom_io::csv::read(bytes)?;
         let named = names.iter().take_while(|name| table.column(name).is_some()).count();
         let count = if named >= least {
             named
         } else {
             table.numeric_columns().len().clamp(least, names.len())
         };
-        let numbers = table.numbers(&leading_columns(&table, &names[..count])?)?;
+        let columns = table.assign(&names[..count])?;
+        warnings.extend(columns.warnings);
+        let numbers = table.numbers(&columns.value)?;
         let position = |row: &[f64]| [0, 1, 2].map(|axis| *row.get(axis).unwrap_or(&0.0)).into();
         let mut parsed = Parsed::new((numbers.chunks(count).map(position).collect(), count));
         parsed.warnings = warnings;

@@ -82,6 +82,12 @@ fn with_vectors(mut arrays: Arrays) -> Arrays {
 
 impl Tracing {
     fn read(&self, job: &mut Job) -> Result<(Model, Vec<DVec3>)> {
+        self.picture.warn_unless_drawn(job, &self.output);
+        match &*geom_io::extension(&self.output) {
+            "png" => self.flow.warn_unless_used(job, &["speed", &self.colour]),
+            "vtk" => job.warn_unused(&["colour"], "on a .vtk file, which holds every quantity"),
+            _ => job.warn_unused(&["colour", "gamma"], "on this kind of file"),
+        }
         let model = read_model(job, &self.model)?;
         let seeds =
             read_positions(job, &self.seeds, &coordinate_names(&model), model.dimension().min(3))?;

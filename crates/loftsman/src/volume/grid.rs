@@ -148,6 +148,7 @@ impl Arguments {
     pub fn run(self, job: &mut Job) -> Result<()> {
         let extension =
             check_extension(&self.output, &["xyz", "x", "g", "p3d", "grd", "bin", "vtk", "png"])?;
+        self.picture.warn_unless_drawn(job, &self.output);
         let model = self.source.build(job)?;
         let mut options = GridOptions::new(self.size.iter().map(|&count| count as usize).collect());
         let names = model.blocks()[0].parameters();

@@ -41,6 +41,11 @@ impl Meshing {
         Ok(format)
     }
 
+    fn warn_unless_used(&self, job: &mut Job, quantities: &[String]) {
+        self.picture.warn_unless_drawn(job, &self.output);
+        self.flow.warn_unless_used(job, quantities);
+    }
+
     fn options(&self, progress: &Progress) -> IsoOptions {
         let mut options = IsoOptions::default();
         (options.resolution, options.below) = (self.resolution.into(), self.below);
@@ -133,7 +138,12 @@ fn chosen<'a>(model: &'a Model, name: Option<&'a String>) -> Result<&'a str> {
 
 impl IsoArguments {
     pub fn run(self, job: &mut Job) -> Result<()> {
-        self.meshing.format()?;
+        if self.meshing.format()?.is_some() {
+            job.warn_unused(&["colour"], "but on a .png or .vtk file");
+        } else if self.colour.len() > 1 && geom_io::extension(&self.meshing.output) == "png" {
+            job.report.warn("a picture shows only the first --colour");
+        }
+        self.meshing.warn_unless_used(job, &[self.attribute.as_slice(), &self.colour].concat());
         let (model, flow) = (read_model(job, &self.model)?, self.meshing.flow.options());
         let name = about(&self.model, chosen(&model, self.attribute.as_ref()))?;
         let quantity = about(&self.model, Quantity::new(&model, name, &flow))?;
@@ -202,6 +212,7 @@ impl BooleanArguments {
         combine: for<'a> fn(Solid<'a>, Solid<'a>) -> Solid<'a>,
     ) -> Result<()> {
         self.meshing.format()?;
+        self.meshing.warn_unless_used(job, &self.attribute);
         let count = self.models.len();
         for (option, given) in [("attribute", self.attribute.len()), ("level", self.level.len())] {
             let advice =

@@ -3,6 +3,7 @@
 use super::files::{about, check_extension, write_model};
 use super::values::by;
 use crate::job::Job;
+use crate::report::figure;
 use anyhow::{Result, ensure};
 use geom_io::{Parsed, plot3d, vtk};
 use serde_json::json;
@@ -34,16 +35,21 @@ impl Arguments {
         check_extension(&self.output, &["json"])?;
         let mut options = InterpolateOptions::default();
         options.degree = self.degree.into();
+        let mut is_voxels = false;
         let mut grids = job.read(&self.grid, |bytes| {
             if !vtk::is_vtk(bytes) && !geom_io::extension(&self.grid).starts_with("vt") {
                 return plot3d::read_grid(bytes);
             }
-            options.lattice = vtk::holds_voxels(bytes) && !self.positions;
+            is_voxels = vtk::holds_voxels(bytes);
+            options.lattice = is_voxels && !self.positions;
             let Parsed { value, warnings, .. } = vtk::read(bytes)?;
             let mut parsed = Parsed::new(vec![value]);
             parsed.warnings = warnings;
             Ok(parsed)
         })?;
+        if !is_voxels {
+            job.warn_unused(&["positions"], "but on VTK structured points");
+        }
         for path in &self.solution {
             grids = job.read(path, |bytes| plot3d::read_solution(bytes, &grids))?;
         }
@@ -75,6 +81,12 @@ impl Arguments {
                 .map(|&a| (a, "repeats nodes on all lines, and has even knots".into()));
             for (axis, note) in lowered.chain(dropped).chain(uniform) {
                 *notes.entry(format!("axis {} {note}", axis + 1)).or_default() += 1;
+            }
+            for (name, miss) in &report.missed {
+                let (miss, degree) = (figure(*miss), self.degree);
+                job.report.warn(format!(
+                    "{name} misses its nodes by up to {miss}: degree {degree} swings too widely on this data; lower --degree"
+                ));
             }
             blocks.push(volume);
         }

@@ -22,6 +22,13 @@ pub struct PictureArguments {
 }
 
 impl PictureArguments {
+    /// Warns of these options if `output` is no picture.
+    pub fn warn_unless_drawn(&self, job: &mut Job, output: &Path) {
+        if geom_io::extension(output) != "png" {
+            job.warn_unused(&["view", "pixels"], "but on a .png");
+        }
+    }
+
     /// The view asked for, or else from `direction`.
     pub fn view(&self, direction: Option<DVec3>) -> View {
         View::new(self.view.or(direction).unwrap_or(View::default().direction), self.pixels)

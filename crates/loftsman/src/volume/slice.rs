@@ -59,6 +59,10 @@ fn range(text: &str) -> Result<[f64; 2], String> {
 impl Arguments {
     pub fn run(self, job: &mut Job) -> Result<()> {
         let extension = check_extension(&self.output, &["png", "vtk"])?;
+        self.flow.warn_unless_used(job, &[&self.attribute]);
+        if extension == "vtk" {
+            job.warn_unused(&["view", "range"], "but on a .png");
+        }
         let model = read_model(job, &self.model)?;
         let (first, fixed) = (&model.blocks()[0], self.fixed(&model.blocks()[0])?);
         let quantity =

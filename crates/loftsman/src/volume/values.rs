@@ -1,5 +1,6 @@
 //! Values of options that several commands take.
 
+use crate::job::Job;
 use geom_core::DVec3;
 use vnurbs::FlowOptions;
 
@@ -67,6 +68,21 @@ pub struct FlowArguments {
 }
 
 impl FlowArguments {
+    /// Warns of the options that none of these quantities depends on.
+    pub fn warn_unless_used(&self, job: &mut Job, quantities: &[impl AsRef<str>]) {
+        let any = |names: &[&str]| {
+            quantities
+                .iter()
+                .any(|q| names.iter().any(|name| name.eq_ignore_ascii_case(q.as_ref())))
+        };
+        if !any(&["pressure", "mach"]) {
+            job.warn_unused(&["gamma"], "but on pressure and mach");
+        }
+        if !any(&["speed", "mach", "vorticity", "q_criterion"]) {
+            job.warn_unused(&["vector"], "but on speed, mach, vorticity and q_criterion");
+        }
+    }
+
     pub fn options(&self) -> FlowOptions {
         let mut options = FlowOptions::default();
         (options.vector, options.gamma) = (self.vector.clone(), self.gamma);
