@@ -125,3 +125,18 @@ fn every_report_has_the_promised_keys() {
     }
     insta::assert_snapshot!("report_keys", text);
 }
+
+#[test]
+fn every_command_writes_the_same_bytes_on_one_thread_and_on_two() {
+    let sandboxes = [Sandbox::new(), Sandbox::new()];
+    for line in RUNS {
+        let Some(output) = line.split(' ').skip_while(|word| *word != "-o").nth(1) else {
+            continue;
+        };
+        let [one, two] = [1, 2].map(|threads| {
+            sandboxes[threads - 1].report(&format!("{line} --threads {threads}"));
+            sandboxes[threads - 1].read(output)
+        });
+        assert!(one == two, "{line}");
+    }
+}

@@ -132,3 +132,20 @@ fn a_callers_curve_that_jumps_or_is_not_finite_is_an_error() {
         assert!(matches!(result, Err(Error::Unresolved { .. })), "{result:?}");
     }
 }
+
+#[test]
+fn one_thread_and_three_give_the_same_chords() {
+    use tessellate::geom_core::{Curve, DVec2, Segment};
+    let ellipse = |i: i32| {
+        let axes = [DVec2::X * f64::from(i), DVec2::new(1.0, 7.0)];
+        Curve { segments: vec![Segment::arc(DVec2::ZERO, axes, 0.0, 5.0)], closed: false }
+    };
+    let curves: Vec<_> = (1..40).map(ellipse).collect();
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            tessellate::tessellate_all(&curves, &tessellate::TessellateOptions::new(0.01)).unwrap()
+        })
+    };
+    assert_eq!(on(1), on(3));
+}

@@ -7,6 +7,7 @@ mod closed_forms;
 mod offsets;
 mod random_unions;
 mod repairs;
+mod snapshots;
 mod waterlines;
 
 /// The seeds of a property test. `LOFTSMAN_SEEDS=100` tries a hundred times as many.

@@ -8,4 +8,5 @@ mod grids;
 mod interpolation;
 mod models;
 mod morphing;
+mod snapshots;
 mod solids;
