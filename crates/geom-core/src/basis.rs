@@ -15,11 +15,14 @@ pub fn find_span(degree: usize, knots: &[f64], t: f64) -> Option<usize> {
 }
 
 /// Fills `values` with the basis functions of degree `values.len() - 1` that are not zero in
-/// `span`, which is what [`find_span`] returned. The first belongs to control `span - degree`.
+/// `span`, which is what [`find_span`] returned. The first belongs to control `span - degree`. If the
+/// knots have no such span, the values are NaN.
 #[inline]
 pub fn evaluate(knots: &[f64], span: usize, t: f64, values: &mut [f64]) {
-    let Some(first) = values.first_mut() else { return };
-    *first = 1.0;
+    if !has_span(knots, span, values) {
+        return;
+    }
+    values[0] = 1.0;
     for degree in 1..values.len() {
         let mut carried = 0.0;
         for i in 0..degree {
@@ -36,6 +39,9 @@ pub fn evaluate(knots: &[f64], span: usize, t: f64, values: &mut [f64]) {
 #[inline]
 pub fn derivative(knots: &[f64], span: usize, t: f64, order: usize, values: &mut [f64]) {
     values.fill(0.0);
+    if !has_span(knots, span, values) {
+        return;
+    }
     let Some(lowered) = values.len().checked_sub(order).filter(|&count| count > 0) else { return };
     evaluate(knots, span, t, &mut values[..lowered]);
     for degree in lowered..values.len() {
@@ -50,6 +56,43 @@ pub fn derivative(knots: &[f64], span: usize, t: f64, order: usize, values: &mut
     }
 }
 
+/// As [`evaluate`], but with its own argument at each level of the recurrence: the weights of the
+/// span's controls in the spline's blossom. There is one argument fewer than there are weights.
+///
+/// Each control of the same spline over finer knots is the blossom at that control's inner knots.
+#[inline]
+pub fn blossom(
+    knots: &[f64],
+    span: usize,
+    arguments: impl Iterator<Item = f64>,
+    weights: &mut [f64],
+) {
+    if !has_span(knots, span, weights) {
+        return;
+    }
+    weights[0] = 1.0;
+    for (level, t) in (1..weights.len()).zip(arguments) {
+        let mut carried = 0.0;
+        for i in 0..level {
+            let (low, high) = (knots[span + 1 + i - level], knots[span + 1 + i]);
+            let rising = (t - low) / (high - low);
+            (weights[i], carried) = (carried + (1.0 - rising) * weights[i], rising * weights[i]);
+        }
+        weights[level] = carried;
+    }
+}
+
+/// Whether there are values, and all the knots that they need. If not, they are made NaN.
+#[inline]
+fn has_span(knots: &[f64], span: usize, values: &mut [f64]) -> bool {
+    let fits =
+        span < knots.len() && (1..=(knots.len() - span).min(span + 2)).contains(&values.len());
+    if !fits {
+        values.fill(f64::NAN);
+    }
+    fits
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -60,6 +103,17 @@ mod tests {
     fn the_domain_is_closed_at_both_ends() {
         let spans = [-0.1, 0.0, 1.0, 1.1, f64::NAN].map(|t| find_span(3, &BEZIER, t));
         assert_eq!(spans, [None, Some(3), Some(3), None, None]);
+    }
+
+    #[test]
+    fn a_span_that_the_knots_lack_gives_nan() {
+        for span in [0, 5, usize::MAX] {
+            let mut values = [0.0; 4];
+            evaluate(&BEZIER, span, 0.5, &mut values);
+            assert!(values[3].is_nan());
+            derivative(&BEZIER, span, 0.5, 2, &mut values);
+            assert!(values[3].is_nan());
+        }
     }
 
     #[test]

@@ -9,23 +9,32 @@
 //! ```
 
 pub mod basis;
+pub mod bezier;
+pub mod bounds;
+mod convert;
 mod curve;
 mod grid;
 mod mesh;
+pub mod parallel;
 mod point;
 mod polyline;
 pub mod predicates;
 mod progress;
+pub mod quadrature;
+pub mod random;
+mod setters;
 mod shape;
+mod stopwatch;
 
-pub use curve::{Bezier, Curve, Nurbs, Segment, SegmentError};
+pub use curve::{Bezier, Curve, CurveBuilder, Nurbs, Segment, SegmentError};
 pub use glam::{self, DVec2, DVec3};
 pub use grid::{NurbsVolume, StructuredGrid};
 pub use mesh::{MeshError, Precision, TriangleMesh};
-pub use point::Point;
+pub use point::{IntoPoint, Point};
 pub use polyline::Polyline;
 pub use progress::{Cancelled, Progress};
 pub use shape::{Polygon, Shape};
+pub use stopwatch::Stopwatch;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

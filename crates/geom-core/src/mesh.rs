@@ -1,5 +1,6 @@
 //! Indexed triangle meshes.
 
+use crate::{IntoPoint, bounds};
 use glam::DVec3;
 
 /// Triangles over shared vertices, each counter-clockwise when seen from outside.
@@ -60,6 +61,43 @@ pub enum MeshError {
 }
 
 impl TriangleMesh {
+    /// A mesh whose vertices are arrays, tuples or vectors.
+    pub fn new(
+        vertices: impl IntoIterator<Item = impl IntoPoint<DVec3>>,
+        triangles: impl IntoIterator<Item = [u32; 3]>,
+    ) -> Self {
+        let vertices = vertices.into_iter().map(IntoPoint::into_point).collect();
+        Self { vertices, triangles: triangles.into_iter().collect() }
+    }
+
+    /// The mesh with every vertex moved. A mirror image is inside out until it is
+    /// [`flipped`](Self::flipped); [`transformed`](Self::transformed) sees to that.
+    #[must_use]
+    pub fn map(&self, moved: impl FnMut(DVec3) -> DVec3) -> Self {
+        Self::new(self.vertices.iter().copied().map(moved), self.triangles.clone())
+    }
+
+    /// The mesh under an affine map, with its outside still out.
+    #[must_use]
+    pub fn transformed(&self, map: glam::DAffine3) -> Self {
+        let moved = self.map(|point| map.transform_point3(point));
+        if map.matrix3.determinant() < 0.0 { moved.flipped() } else { moved }
+    }
+
+    /// The mesh with every triangle facing the other way.
+    #[must_use]
+    pub fn flipped(mut self) -> Self {
+        self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+        self
+    }
+
+    /// All the triangles of `meshes` as one mesh. No vertices are joined, and nothing is cut.
+    pub fn merged<'a>(meshes: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut all = Self::default();
+        meshes.into_iter().for_each(|mesh| all.append(mesh));
+        all
+    }
+
     /// The axis-aligned box from `min` to `max`, in twelve triangles.
     pub fn cuboid(min: DVec3, max: DVec3) -> Self {
         let corner =
@@ -95,9 +133,7 @@ impl TriangleMesh {
 
     /// The least and greatest coordinates of the triangles, if there are any.
     pub fn bounds(&self) -> Option<[DVec3; 2]> {
-        self.corners()
-            .map(|[a, b, c]| [a.min(b).min(c), a.max(b).max(c)])
-            .reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
+        self.corners().map(|[a, b, c]| [a.min(b).min(c), a.max(b).max(c)]).reduce(bounds::join)
     }
 
     /// The signed volume that a closed mesh encloses; overlaps count as often as they are covered.
@@ -129,6 +165,14 @@ mod tests {
         let min = DVec3::splat(1e9);
         let mesh = TriangleMesh::cuboid(min, min + DVec3::new(1.0, 2.0, 3.0));
         assert_eq!((mesh.volume(), mesh.area()), (6.0, 22.0));
+    }
+
+    #[test]
+    fn a_mirrored_copy_adds_its_volume_and_a_flipped_one_takes_it_away() {
+        let cube = TriangleMesh::cuboid(DVec3::ZERO, DVec3::ONE);
+        let mirrored = cube.transformed(glam::DAffine3::from_scale(DVec3::new(-2.0, 1.0, 1.0)));
+        assert_eq!(TriangleMesh::merged([&cube, &mirrored]).volume(), 3.0);
+        assert_eq!(cube.flipped().volume(), -1.0);
     }
 
     #[test]

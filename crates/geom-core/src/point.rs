@@ -1,6 +1,6 @@
 //! What code that serves both the plane and space needs from a point.
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec2, Vec3};
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
@@ -87,3 +87,27 @@ impl Point for DVec3 {
         point
     }
 }
+
+/// What can stand for a point: an array, a tuple or a glam vector, of `f64` or `f32`.
+pub trait IntoPoint<P> {
+    /// The point, with no loss.
+    fn into_point(self) -> P;
+}
+
+macro_rules! into_point {
+    ($point:ty, $single:ty, [$($exact:ty),+], [$($widened:ty),+]) => {
+        $(impl IntoPoint<$point> for $exact {
+            fn into_point(self) -> $point {
+                self.into()
+            }
+        })+
+        $(impl IntoPoint<$point> for $widened {
+            fn into_point(self) -> $point {
+                <$single>::from(self).into()
+            }
+        })+
+    };
+}
+
+into_point!(DVec2, Vec2, [DVec2, [f64; 2], (f64, f64)], [Vec2, [f32; 2], (f32, f32)]);
+into_point!(DVec3, Vec3, [DVec3, [f64; 3], (f64, f64, f64)], [Vec3, [f32; 3], (f32, f32, f32)]);

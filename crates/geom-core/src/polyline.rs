@@ -1,6 +1,6 @@
 //! Chains of straight chords.
 
-use crate::Point;
+use crate::{IntoPoint, Point, bounds};
 
 /// Points joined by chords. A closed polyline does not repeat its start.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +13,22 @@ pub struct Polyline<P> {
 }
 
 impl<P: Point> Polyline<P> {
+    /// A polyline through arrays, tuples or vectors.
+    pub fn new(points: impl IntoIterator<Item = impl IntoPoint<P>>, closed: bool) -> Self {
+        Self { points: points.into_iter().map(IntoPoint::into_point).collect(), closed }
+    }
+
+    /// The box around the points, if there are any.
+    pub fn bounds(&self) -> Option<[P; 2]> {
+        bounds::of(self.points.iter().copied())
+    }
+
+    /// The same points in the opposite order.
+    #[must_use]
+    pub fn reversed(&self) -> Self {
+        Self { points: self.points.iter().rev().copied().collect(), closed: self.closed }
+    }
+
     /// The two ends of every chord, the closing one included.
     pub fn chords(&self) -> impl Iterator<Item = [P; 2]> + '_ {
         let closing = match self.points[..] {

@@ -1,5 +1,10 @@
 //! Curves made of Bezier and NURBS segments.
 
+mod builder;
+mod pieces;
+
+pub use builder::CurveBuilder;
+
 use crate::{Point, basis};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
