@@ -4,9 +4,44 @@
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The data are unusable, or do not suit the options; the text says why, and what to try.
+    /// The options contradict one another. Here and in the next variants, the text gives the details.
     #[error("{0}")]
     Invalid(String),
+    /// The knots are too few, out of order or too close.
+    #[error("{0}")]
+    Knots(String),
+    /// A weight is not positive, or is out of range.
+    #[error("{0}")]
+    Weights(String),
+    /// A number is infinite, NaN or beyond 1e100.
+    #[error("{0}")]
+    NotFinite(String),
+    /// Counts that must agree do not, such as those of the knots and the controls.
+    #[error("{0}")]
+    Mismatch(String),
+    /// The model has the wrong number of parameters for this job.
+    #[error("{0}")]
+    Dimension(String),
+    /// There is too little data: no sample, block or pixel, or a single node or seed.
+    #[error("{0}")]
+    TooFew(String),
+    /// Two attributes have one name.
+    #[error("{0}")]
+    DuplicateName(String),
+    /// The geometry does not allow the job, as when six faces enclose no block.
+    #[error("{0}")]
+    Degenerate(String),
+    /// A plane or a landmark lies outside the model or the image.
+    #[error("{0}")]
+    Misses(String),
+    /// The model has no vector to take for the velocity.
+    #[error("a flow needs {}, but the model has {}", wanted.join(", "), known.join(", "))]
+    NoVelocity {
+        /// The attributes that were looked for first.
+        wanted: Vec<String>,
+        /// The attributes that there are.
+        known: Vec<String>,
+    },
     /// A number among the arguments or options is not one that is allowed.
     #[error("the {name} is {value:?}, but must be {wanted}")]
     BadOption {
@@ -50,12 +85,12 @@ pub enum Error {
     Cancelled(#[from] geom_core::Cancelled),
 }
 
-/// Returns [`Error::Invalid`] with the formatted cause unless the condition holds.
+/// Returns that variant of [`Error`] with the formatted text unless the condition holds.
 macro_rules! require {
-    ($condition:expr, $($cause:tt)+) => {
+    ($kind:ident, $condition:expr, $($cause:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::Error::Invalid(format!($($cause)+)));
+            return Err($crate::Error::$kind(format!($($cause)+)));
         }
     };
 }
@@ -90,6 +125,6 @@ pub(crate) fn bounded_product(
 pub(crate) fn require_finite(values: &[f64], what: &str) -> Result<(), Error> {
     // Without an early exit the loop runs on vectors.
     let usable = values.iter().fold(true, |usable, value| usable & (value.abs() <= LARGEST));
-    require!(usable, "{what} must be finite and at most {LARGEST:e} in size");
+    require!(NotFinite, usable, "{what} must be finite and at most {LARGEST:e} in size");
     Ok(())
 }

@@ -36,52 +36,40 @@
 //! Heterogeneous Objects: Modeling and Applications" (2005). We add a penalty and a least-norm solve
 //! of any rank to its fit, and correct its Greville points and its velocity gradient.
 
-mod axis;
+mod analysis;
 mod error;
-mod evaluate;
 mod fit;
 mod flow;
-mod folds;
-mod frame;
 mod implicit;
 mod index;
-mod integrate;
-mod interpolate;
-mod kernel;
-mod lattice;
-mod locate;
 mod meshing;
-mod model;
 mod morph;
-mod quantity;
-mod refine;
 mod root;
-mod section;
-mod sweep;
-mod threads;
-mod volume;
+mod spline;
 
-pub use axis::Axis;
+pub use analysis::folds::FoldReport;
+pub use analysis::frame::{Frame, Probe};
+pub use analysis::integrate::Integral;
+pub use analysis::locate::Location;
+pub use analysis::quantity::{FlowOptions, Quantity};
+pub use analysis::section::{Section, SectionOptions, plane_section, section};
 pub use error::Error;
-pub use evaluate::Order;
-pub use fit::{FitOptions, FitReport, Residual, Samples, fit};
+pub use fit::{
+    FitOptions, FitReport, InterpolateOptions, InterpolateReport, Residual, Samples, fit,
+    interpolate,
+};
 pub use flow::{
     CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Stop, StreamSurface,
     StreamSurfaceOptions, StreamSurfaceReport, Streamline, TraceOptions,
 };
-pub use folds::FoldReport;
-pub use frame::{Frame, Probe};
 pub use geom_core;
 pub use implicit::{IsoOptions, Isosurface, Solid, isosurface};
-pub use integrate::Integral;
-pub use interpolate::{InterpolateOptions, InterpolateReport, interpolate};
-pub use locate::Location;
 pub use meshing::{
     BlockReport, GridOptions, GridReport, Stretch, Towards, block_from_boundaries, generate_grid,
     grid_outline,
 };
-pub use model::Model;
 pub use morph::{Match, MorphOptions, MorphReport, Warp};
-pub use quantity::{FlowOptions, Quantity};
-pub use section::{Section, SectionOptions, plane_section, section};
-pub use volume::Volume;
+pub use spline::axis::Axis;
+pub use spline::jet::Order;
+pub use spline::model::Model;
+pub use spline::volume::Volume;

@@ -10,8 +10,8 @@ use super::householder::triangulate;
 use super::normal::NormalEquations;
 use super::problem::Problem;
 use crate::Error;
-use crate::evaluate::add_scaled;
 use crate::index::{self, Index};
+use crate::spline::jet::add_scaled;
 use geom_core::Progress;
 
 /// Dampings to try, as shares of the largest singular value. Too strong a one leaves data

@@ -2,7 +2,7 @@
 
 use super::iterative::dot;
 use crate::Error;
-use crate::evaluate::add_scaled;
+use crate::spline::jet::add_scaled;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use geom_core::Progress;

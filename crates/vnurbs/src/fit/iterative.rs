@@ -1,12 +1,14 @@
 //! Conjugate gradients on the normal equations.
 
+use super::Solution;
 use super::normal::NormalEquations;
 use super::problem::Problem;
-use super::{Solution, scramble};
-use crate::evaluate::add_scaled;
-use crate::sweep::{Band, Factors};
-use crate::{Axis, Error, index, threads};
+use crate::spline::band::{Band, Factors};
+use crate::spline::jet::add_scaled;
+use crate::{Axis, Error, index};
 use geom_core::Progress;
+use geom_core::parallel;
+use geom_core::random::scramble;
 
 /// The residual at which to stop, as a share of the first, both in the preconditioner's norm.
 const TOLERANCE: f64 = 1e-13;
@@ -121,7 +123,7 @@ fn solve_all(
     let sides = &equations.right_sides;
     progress.begin("solving", max_steps * sides.len())?;
     let solve = |side: usize| descend(equations, preconditioner, &sides[side], max_steps, progress);
-    let parts = threads::try_map(sides.len(), solve)?;
+    let parts = parallel::try_map::<_, Error>(sides.len(), solve)?;
     Ok(Solution {
         control: (0..equations.size)
             .flat_map(|at| parts.iter().map(move |p| p.control[at]))

@@ -1,4 +1,4 @@
-//! Least-squares fitting of scattered samples.
+//! Models from data: least-squares fitting of scattered samples, and interpolation of grids.
 //!
 //! The normal equations are gathered span by span and solved by conjugate gradients. Where those
 //! stall, or the data leave controls undecided and no penalty decides them, the samples themselves
@@ -6,15 +6,19 @@
 
 mod dissection;
 mod householder;
+mod interpolate;
 mod iterative;
 mod normal;
 mod problem;
 
-use crate::axis::check_degree;
+pub use interpolate::{InterpolateOptions, InterpolateReport, interpolate};
+
 use crate::error::{require, require_finite, within};
-use crate::volume::check_layout;
+use crate::spline::axis::check_degree;
+use crate::spline::volume::check_layout;
 use crate::{Axis, Error, Order, Volume};
 use geom_core::Progress;
+use geom_core::random::scramble;
 use normal::NormalEquations;
 use problem::Problem;
 
@@ -49,6 +53,8 @@ pub struct Samples {
 
 /// How to [`fit`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct FitOptions {
     /// Controls along each parameter. If empty, they are chosen from the number of samples.
@@ -65,8 +71,17 @@ pub struct FitOptions {
     /// A share of the samples, below 1, that is left out of a second fit to measure its error on.
     pub holdout: f64,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(FitOptions {
+    with_controls(controls: impl Into<Vec<usize>>),
+    with_degree(degree: usize),
+    with_smoothing(smoothing: impl Into<Option<f64>>),
+    with_holdout(holdout: f64),
+    with_progress(progress: Progress),
+});
 
 impl Default for FitOptions {
     fn default() -> Self {
@@ -122,24 +137,33 @@ struct Solution {
 pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport), Error> {
     let (n, k) = (samples.parameters.len(), samples.attributes.len());
     check_layout(n, &samples.attributes)?;
-    require!(samples.rows.len().is_multiple_of(n + k), "each sample needs {} numbers", n + k);
+    require!(
+        Mismatch,
+        samples.rows.len().is_multiple_of(n + k),
+        "each sample needs {} numbers",
+        n + k
+    );
     require_finite(&samples.rows, "samples")?;
     let count = samples.rows.len() / (n + k);
     if let Some(weights) = &samples.weights {
-        require!(weights.len() == count, "there must be one weight for each sample");
+        require!(Mismatch, weights.len() == count, "there must be one weight for each sample");
         require_finite(weights, "weights")?;
-        require!(weights.iter().all(|&weight| weight >= 0.0), "weights must not be negative");
+        require!(
+            Weights,
+            weights.iter().all(|&weight| weight >= 0.0),
+            "weights must not be negative"
+        );
     }
     check_degree(options.degree)?;
     within("smoothing", options.smoothing.unwrap_or(0.0), 0.0..=1e12, "from 0 to 1e12")?;
     within("held-out share", options.holdout, 0.0..1.0, "from 0 to below 1")?;
     let counts = |&sample: &usize| samples.weights.as_ref().is_none_or(|all| all[sample] > 0.0);
     let used: Vec<usize> = (0..count).filter(counts).collect();
-    require!(!used.is_empty(), "there are no samples to fit");
+    require!(TooFew, !used.is_empty(), "there are no samples to fit");
     let axes = choose_axes(samples, used.len(), options)?;
     let (volume, mut report) = fit_to(samples, &used, &axes, options)?;
     if options.holdout > 0.0 {
-        require!(used.len() > 1, "holding samples out needs at least two");
+        require!(TooFew, used.len() > 1, "holding samples out needs at least two");
         let mut shuffled = used.clone();
         shuffled.sort_by_cached_key(|&sample| scramble(sample));
         let out = ((options.holdout * used.len() as f64).round() as usize).clamp(1, used.len() - 1);
@@ -209,7 +233,7 @@ fn overshoots(volume: &Volume, samples: &Samples, used: &[usize]) -> Result<bool
 }
 
 fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
+    geom_core::bounds::of(values).unwrap_or([f64::MAX, f64::MIN])
 }
 
 fn solve(
@@ -236,7 +260,11 @@ fn solve(
 fn choose_axes(samples: &Samples, used: usize, options: &FitOptions) -> Result<Vec<Axis>, Error> {
     let n = samples.parameters.len();
     let given = options.controls.len();
-    require!(given == 0 || given == n, "{n} parameters need {n} counts of controls, not {given}");
+    require!(
+        Mismatch,
+        given == 0 || given == n,
+        "{n} parameters need {n} counts of controls, not {given}"
+    );
     let domain = |axis: usize| {
         let values = samples.rows[axis..].iter().step_by(n + samples.attributes.len());
         range(values.copied())
@@ -281,12 +309,4 @@ fn residuals(volume: &Volume, samples: &Samples, which: &[usize]) -> Result<Vec<
     }
     sums.iter_mut().for_each(|sum| sum.rms = (sum.rms / which.len() as f64).sqrt());
     Ok(sums)
-}
-
-/// A fixed number that looks random: the SplitMix64 mixer.
-fn scramble(index: usize) -> u64 {
-    let x = (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    x ^ (x >> 31)
 }

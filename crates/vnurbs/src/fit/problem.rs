@@ -2,8 +2,8 @@
 
 use super::Samples;
 use crate::Axis;
-use crate::axis::MAX_DEGREE;
 use crate::index::{self, Index};
+use crate::spline::axis::MAX_DEGREE;
 
 pub struct Problem<'a> {
     samples: &'a Samples,

@@ -7,11 +7,16 @@ use super::eigen::eigenvalues;
 use super::walls::Walls;
 use super::zeros::Net;
 use super::{Block, Flow};
-use crate::evaluate::EVERYWHERE;
+use crate::analysis::locate::newton;
 use crate::index::{self, Index, three};
-use crate::locate::{Bounds, NO_BOUNDS, join, newton};
-use crate::quantity::velocity_gradient;
-use crate::{Error, Location, threads};
+use crate::spline::jet::EVERYWHERE;
+use crate::spline::span_tree::Bounds;
+use crate::spline::span_tree::NO_BOUNDS;
+use geom_core::bounds::join;
+use geom_core::parallel;
+
+use crate::analysis::quantity::velocity_gradient;
+use crate::{Error, Location};
 use geom_core::glam::DMat3;
 use geom_core::{DVec3, Progress};
 
@@ -132,7 +137,7 @@ impl Flow<'_> {
             report.cells_at_rest += walls.ringing_cells();
             let (lines, before) = (counts[1..].iter().product(), report.spans_not_isolated);
             progress.begin("looking for zeros", lines)?;
-            let spans = threads::try_map(lines, |line| {
+            let spans = parallel::try_map::<_, Error>(lines, |line| {
                 progress.advance(1)?;
                 let cells = (line * counts[0]..(line + 1) * counts[0])
                     .map(|at| index::unflatten(at, &counts));

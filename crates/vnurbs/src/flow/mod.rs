@@ -15,7 +15,10 @@ pub use streamline::{Direction, Stop, Streamline, TraceOptions};
 pub use surface::{StreamSurface, StreamSurfaceOptions, StreamSurfaceReport};
 
 use crate::error::require;
-use crate::locate::{Bounds, NO_BOUNDS, join};
+use crate::spline::span_tree::Bounds;
+use crate::spline::span_tree::NO_BOUNDS;
+use geom_core::bounds::join;
+
 use crate::{Error, FlowOptions, Model, Volume};
 use geom_core::DVec3;
 
@@ -44,7 +47,7 @@ impl<'a> Flow<'a> {
     /// If there is no velocity, or there are not two or three parameters.
     pub fn new(model: &'a Model, options: &FlowOptions) -> Result<Self, Error> {
         let n = model.dimension();
-        require!(n == 2 || n == 3, "a flow has two or three parameters, not {n}");
+        require!(Dimension, n == 2 || n == 3, "a flow has two or three parameters, not {n}");
         let block = |volume: &'a Volume| {
             let velocity = options.velocity(volume)?;
             let controls = velocity.control().chunks(3);

@@ -1,8 +1,8 @@
 //! What a picture of a flow shows around it.
 
 use super::Flow;
+use crate::analysis::section::add_sheet;
 use crate::index;
-use crate::section::add_sheet;
 use geom_core::{DVec3, Polyline, TriangleMesh};
 
 /// Pieces along each side of a face or an edge, at least.
@@ -52,19 +52,6 @@ impl Flow<'_> {
 
     /// The edges of every block.
     pub fn edges(&self) -> Vec<Polyline<DVec3>> {
-        let (n, mut edges) = (self.model.dimension(), Vec::new());
-        for (block, axis) in
-            self.blocks.iter().flat_map(|block| (0..n).map(move |axis| (block, axis)))
-        {
-            let (domain, steps) =
-                (block.velocity.domain(), block.velocity.axes[axis].subdivided(PIECES));
-            for corner in index::all(&[2; 3][..n]).filter(|corner| corner[axis] == 0) {
-                let at =
-                    |&t: &f64| [0, 1, 2].map(|a| if a == axis { t } else { domain[corner[a]][a] });
-                let points = steps.iter().map(|t| block.geometry.vector_at(at(t).into())).collect();
-                edges.push(Polyline { points, closed: false });
-            }
-        }
-        edges
+        self.model.edges(PIECES)
     }
 }

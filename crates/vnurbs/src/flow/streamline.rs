@@ -2,7 +2,8 @@
 
 use super::Flow;
 use crate::error::within;
-use crate::{Error, Location, threads};
+use crate::{Error, Location};
+use geom_core::parallel;
 use geom_core::{DVec3, Polyline, Progress};
 
 /// The most points of all lines together.
@@ -24,6 +25,7 @@ pub enum Direction {
 
 /// How to trace streamlines.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct TraceOptions {
     /// The arc length at which a line stops.
@@ -36,8 +38,17 @@ pub struct TraceOptions {
     /// The most steps in each direction: 100,000 by default.
     pub max_steps: usize,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(TraceOptions {
+    with_length(length: f64),
+    with_direction(direction: Direction),
+    with_tolerance(tolerance: f64),
+    with_max_steps(max_steps: usize),
+    with_progress(progress: Progress),
+});
 
 impl TraceOptions {
     /// Forwards, up to `length`.
@@ -125,7 +136,7 @@ impl Flow<'_> {
             true => Ok(()),
             false => Err(Error::TooLarge { what: "points on streamlines", limit: MAX_POINTS }),
         };
-        threads::try_map(seeds.len(), |at| {
+        parallel::try_map::<_, Error>(seeds.len(), |at| {
             within_limit(points.load(Relaxed))?;
             let sign = if options.direction == Direction::Backward { -1.0 } else { 1.0 };
             let mut line = self.trace(seeds[at], sign, None, options)?;

@@ -6,7 +6,8 @@
 
 use super::{Direction, Flow, Streamline, TraceOptions};
 use crate::error::{bounded_product, require, within};
-use crate::{Error, Location, threads};
+use crate::{Error, Location};
+use geom_core::parallel;
 use geom_core::{DVec3, TriangleMesh};
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -25,6 +26,7 @@ const WIDEST: f64 = 2.0;
 
 /// How to build a stream surface.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct StreamSurfaceOptions {
     /// How its lines are traced.
@@ -33,6 +35,11 @@ pub struct StreamSurfaceOptions {
     /// that. By default 1/200 of the model's diagonal, or of the length if that is less.
     pub spacing: Option<f64>,
 }
+
+geom_core::setters!(StreamSurfaceOptions {
+    with_trace(trace: TraceOptions),
+    with_spacing(spacing: impl Into<Option<f64>>),
+});
 
 impl StreamSurfaceOptions {
     /// Forwards, up to `length`.
@@ -176,7 +183,7 @@ impl Flow<'_> {
     ) -> Result<(StreamSurface, StreamSurfaceReport), Error> {
         let trace = &options.trace;
         trace.check()?;
-        require!(seeds.len() > 1, "a stream surface needs at least two seeds");
+        require!(TooFew, seeds.len() > 1, "a stream surface needs at least two seeds");
         let spacing = options.spacing.unwrap_or(self.size().min(trace.length) / 200.0);
         let least = 1e-5 * self.size().min(trace.length);
         within("spacing", spacing, least..f64::MAX, "at least 1e-5 of the length or of the model")?;
@@ -208,7 +215,7 @@ impl Flow<'_> {
             signs.iter().flat_map(|&sign| starts.windows(2).map(move |s| (sign, s))).collect();
         trace.progress.begin("tracing", work.len())?;
         for batch in work.chunks(16) {
-            let strips = threads::try_map(batch.len(), |at| {
+            let strips = parallel::try_map::<_, Error>(batch.len(), |at| {
                 let ((sign, ends), (lines, triangles, tears)) = (batch[at], Default::default());
                 let mut strip = Strip {
                     flow: self,

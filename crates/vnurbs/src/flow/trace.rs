@@ -5,7 +5,7 @@
 
 use super::step::Step;
 use super::{Block, Flow, Stop, Streamline, TraceOptions};
-use crate::locate::Bounds;
+use crate::spline::span_tree::Bounds;
 use crate::{Error, Frame, Location};
 use geom_core::DVec3;
 use geom_core::glam::DVec4;

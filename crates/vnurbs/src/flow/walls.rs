@@ -5,7 +5,7 @@
 //! between them the spline rings, with zeros that mean nothing.
 
 use crate::index::{self, three};
-use crate::locate::Bounds;
+use crate::spline::span_tree::Bounds;
 use crate::{Error, Order, Volume};
 use geom_core::DVec3;
 

@@ -1,7 +1,10 @@
 //! Boxes in which a vector of polynomials in Bezier form can vanish.
 
 use crate::index;
-use crate::locate::{Bounds, NO_BOUNDS, join};
+use crate::spline::span_tree::Bounds;
+use crate::spline::span_tree::NO_BOUNDS;
+use geom_core::bounds::join;
+
 use geom_core::DVec3;
 use geom_core::glam::DMat3;
 

@@ -3,7 +3,8 @@
 use super::cell::{self, FACES, Stop};
 use crate::error::bounded_product;
 use crate::index::{self, three};
-use crate::{Error, root, threads};
+use crate::{Error, root};
+use geom_core::parallel;
 use geom_core::{DVec3, Progress};
 use std::collections::HashMap;
 
@@ -133,7 +134,7 @@ pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result
         vec![0.0; bounded_product(shape, MAX_NODES, "lattice nodes; lower the resolution")?];
     let (strides, plane) = (three(&index::strides(&shape), 0), shape[0] * shape[1]);
     progress.begin("sampling", shape[2])?;
-    threads::fill(&mut values, plane, &|k, values| {
+    parallel::fill(&mut values, plane, &|k, values| {
         for (row, &y) in
             values.chunks_mut(shape[0]).zip(&lines[1]).take_while(|_| progress.check().is_ok())
         {
@@ -145,7 +146,7 @@ pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result
     });
     progress.begin("meshing", 2)?;
     let mut lattice = Lattice { lines, field, shape, strides, values, moved: HashMap::new() };
-    let retreats = threads::map(shape[2], |k| {
+    let retreats = parallel::map(shape[2], |k| {
         let nodes =
             (0..shape[1]).flat_map(|j| (0..shape[0]).map(move |i| [i, j, k])).zip(k * plane..);
         nodes.filter_map(|(at, node)| Some((node, lattice.retreat(node, at)?))).collect::<Vec<_>>()
@@ -156,7 +157,7 @@ pub fn march(lines: &[Vec<f64>; 3], field: Field, progress: &Progress) -> Result
     }
     let (keys, rings, caps) = connect(&lattice, progress)?;
     let chunks: Vec<&[usize]> = keys.chunks(1024).collect();
-    let points = threads::try_map(chunks.len(), |chunk| {
+    let points = parallel::try_map::<_, Error>(chunks.len(), |chunk| {
         progress.check()?;
         Ok(chunks[chunk].iter().map(|&key| lattice.vertex(key)).collect::<Vec<_>>())
     });

@@ -13,6 +13,8 @@ use geom_core::{DVec3, Progress, TriangleMesh};
 
 /// How to mesh a level set.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct IsoOptions {
     /// The least number of cells along each parameter or, for a [`Solid`], along the longest side
@@ -23,8 +25,16 @@ pub struct IsoOptions {
     /// Whether the solid of [`isosurface`] is where the quantity is below the level, not above.
     pub below: bool,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(IsoOptions {
+    with_resolution(resolution: usize),
+    with_cap(cap: bool),
+    with_below(below: bool),
+    with_progress(progress: Progress),
+});
 
 impl Default for IsoOptions {
     fn default() -> Self {
@@ -72,6 +82,7 @@ pub fn isosurface(
     let (model, sign) = (quantity.model, if options.below { -1.0 } else { 1.0 });
     options.check()?;
     require!(
+        Dimension,
         model.dimension() == 3,
         "an isosurface needs three parameters, not {}",
         model.dimension()

@@ -1,10 +1,13 @@
 //! Boolean expressions of implicit solids.
 
 use super::{IsoOptions, march};
-use crate::axis::between;
 use crate::error::require;
 use crate::index;
-use crate::locate::{Bounds, NO_BOUNDS, join};
+use crate::spline::axis::between;
+use crate::spline::span_tree::Bounds;
+use crate::spline::span_tree::NO_BOUNDS;
+use geom_core::bounds::join;
+
 use crate::{Error, Quantity};
 use geom_core::{DVec3, TriangleMesh};
 
@@ -49,7 +52,7 @@ impl<'a> Solid<'a> {
 
     fn new(quantity: Quantity<'a>, level: f64, sign: f64) -> Result<Self, Error> {
         let n = quantity.model.dimension();
-        require!(n == 3, "a solid needs three parameters, not {n}");
+        require!(Dimension, n == 3, "a solid needs three parameters, not {n}");
         super::check_level(level)?;
         let (mut bounds, mut steepest) = (NO_BOUNDS, 0.0f64);
         for (at, block) in quantity.model.blocks().iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The block between six surfaces: the Boolean sum of Coons and Gordon, on the control nets.
 
+use crate::analysis::frame::POSITION;
 use crate::error::{MAX_VALUES, bounded_product, require};
-use crate::frame::POSITION;
 use crate::index;
 use crate::{Axis, Error, Volume};
 use geom_core::DVec3;
@@ -96,11 +96,20 @@ fn arrange<'a>(surfaces: &[&'a Volume], roles: &mut Vec<Role<'a>>, size: f64) ->
 ///
 /// Unless there are six surfaces with a position whose corners meet within 1e-3 of their size.
 pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, BlockReport), Error> {
-    require!(surfaces.len() == 6, "a block has six boundary surfaces, not {}", surfaces.len());
+    require!(
+        Mismatch,
+        surfaces.len() == 6,
+        "a block has six boundary surfaces, not {}",
+        surfaces.len()
+    );
     let usable = |s: &Volume| {
         s.axes.len() == 2 && s.has_position() && s.axes.iter().all(|axis| axis.degree() > 0)
     };
-    require!(surfaces.iter().all(usable), "each boundary must have two parameters, and x and y");
+    require!(
+        Dimension,
+        surfaces.iter().all(usable),
+        "each boundary must have two parameters, and x and y"
+    );
     let surfaces = surfaces.iter().map(Volume::geometry).collect::<Result<Vec<_>, _>>()?;
     let size = surfaces
         .iter()
@@ -109,6 +118,7 @@ pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, BlockReport
         .fold(0.0, f64::max);
     let mut roles = Vec::new();
     require!(
+        Degenerate,
         arrange(&surfaces, &mut roles, size),
         "the six surfaces do not meet edge to edge round one block"
     );
@@ -137,6 +147,7 @@ pub fn block_from_boundaries(surfaces: &[Volume]) -> Result<(Volume, BlockReport
         }
     }
     require!(
+        Weights,
         net.iter().all(|control| control.w > 0.0),
         "the surfaces' weights are too unlike to blend"
     );

@@ -2,8 +2,10 @@
 
 use super::Nodes;
 use crate::Volume;
+use crate::analysis::locate::newton;
 use crate::index::{self, Index};
-use crate::locate::{Bounds, newton};
+use crate::spline::span_tree::Bounds;
+
 use geom_core::DVec3;
 use std::collections::BTreeMap;
 

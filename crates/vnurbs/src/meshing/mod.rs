@@ -9,17 +9,19 @@ mod swept;
 pub use boundaries::{BlockReport, block_from_boundaries};
 pub use stretch::{Stretch, Towards};
 
+use crate::analysis::folds::{CellShape, common_plane};
+use crate::analysis::frame::POSITION;
+use crate::analysis::section::add_sheet;
 use crate::error::{MAX_VALUES, bounded_product, require, within};
-use crate::evaluate::EVERYWHERE;
-use crate::folds::{CellShape, common_plane};
-use crate::frame::POSITION;
 use crate::index::{self, three};
-use crate::section::add_sheet;
-use crate::{Error, FoldReport, Model, Order, Volume, threads};
+use crate::spline::jet::EVERYWHERE;
+use crate::{Error, FoldReport, Model, Order, Volume};
+use geom_core::parallel;
 use geom_core::{DVec3, Polyline, Progress, StructuredGrid, TriangleMesh};
 
 /// How to [`generate_grid`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct GridOptions {
     /// Nodes along each parameter. An axis that runs along a face shared with an earlier block has
@@ -30,8 +32,16 @@ pub struct GridOptions {
     /// The most sweeps of the elliptic smoother; none by default.
     pub sweeps: usize,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(GridOptions {
+    with_size(size: impl Into<Vec<usize>>),
+    with_stretch(stretch: impl Into<Vec<Stretch>>),
+    with_sweeps(sweeps: usize),
+    with_progress(progress: Progress),
+});
 
 impl GridOptions {
     /// Evenly spaced parameters, not smoothed.
@@ -77,8 +87,13 @@ pub fn generate_grid(
     options: &GridOptions,
 ) -> Result<(Vec<StructuredGrid>, GridReport), Error> {
     let (n, progress) = (model.dimension(), &options.progress);
-    require!(n == 2 || n == 3, "a grid needs a model of two or three parameters, not {n}");
     require!(
+        Dimension,
+        n == 2 || n == 3,
+        "a grid needs a model of two or three parameters, not {n}"
+    );
+    require!(
+        Mismatch,
         options.size.len() == n,
         "the model has {n} parameters, so the size needs {n} numbers"
     );
@@ -118,6 +133,7 @@ pub fn generate_grid(
         let mut quality = quality(&nodes.shape, &nodes.positions, progress)?;
         if options.sweeps > 0 {
             require!(
+                Degenerate,
                 n == 3 || common_plane(nodes.positions.iter().copied()).is_some(),
                 "only a flat surface can be smoothed"
             );
@@ -142,7 +158,7 @@ impl Nodes {
     fn relocate(&mut self, volume: &Volume) -> Result<(), Error> {
         let geometry = volume.geometry()?;
         if volume.attributes().len() > volume.position_columns().iter().flatten().count() {
-            self.parameters = threads::map(self.positions.len(), |node| {
+            self.parameters = parallel::map(self.positions.len(), |node| {
                 let (locator, position, old) =
                     (geometry.locator(), self.positions[node], self.parameters[node]);
                 let found = locator.locate_from(geometry, position, old);
@@ -159,7 +175,7 @@ impl Nodes {
         const CHUNK: usize = 1024;
         let (n, width) = (self.shape.len(), 3 + others.len());
         let mut values = vec![0.0; self.positions.len() * width];
-        threads::fill(&mut values, CHUNK * width, &|chunk, values| {
+        parallel::fill(&mut values, CHUNK * width, &|chunk, values| {
             let nodes = chunk * CHUNK..chunk * CHUNK + values.len() / width;
             let mut all = vec![0.0; nodes.len() * names.len()];
             if !others.is_empty() {
@@ -216,7 +232,7 @@ fn quality(shape: &[usize], positions: &[DVec3], progress: &Progress) -> Result<
     };
     let lines = cells[1..].iter().product();
     progress.begin("looking for folds", lines)?;
-    let shapes = threads::try_map(lines, |line| {
+    let shapes = parallel::try_map::<_, Error>(lines, |line| {
         progress.advance(1)?;
         let first = index::flatten(&index::unflatten(line, &cells[1..]), &strides[1..]);
         Ok((first..first + cells[0]).map(cell).collect::<Vec<_>>())

@@ -40,10 +40,19 @@ impl Stretch {
 /// For each axis, the rising shares from 0 to 1 at its nodes.
 pub fn distributions(size: &[usize], stretches: &[Stretch]) -> Result<Vec<Vec<f64>>, Error> {
     for (at, stretch) in stretches.iter().enumerate() {
-        require!(stretch.axis < size.len(), "the model has only {} axes to stretch", size.len());
+        require!(
+            Dimension,
+            stretch.axis < size.len(),
+            "the model has only {} axes to stretch",
+            size.len()
+        );
         within("ratio of a stretch", stretch.ratio, 1e-9..=1e9, "from 1e-9 to 1e9")?;
         let repeated = stretches[..at].iter().any(|other| other.axis == stretch.axis);
-        require!(!repeated, "an axis is stretched twice; stretch it once, towards both faces");
+        require!(
+            Invalid,
+            !repeated,
+            "an axis is stretched twice; stretch it once, towards both faces"
+        );
     }
     let shares = |(axis, &nodes): (usize, &usize)| {
         let (stretch, last) = (stretches.iter().find(|stretch| stretch.axis == axis), nodes - 2);

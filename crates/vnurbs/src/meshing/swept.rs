@@ -1,7 +1,7 @@
 //! One more parameter from moving a surface or a curve.
 
+use crate::analysis::frame::POSITION;
 use crate::error::{require, require_finite, within};
-use crate::frame::POSITION;
 use crate::{Axis, Error, Volume};
 use geom_core::DVec3;
 use geom_core::glam::DQuat;
@@ -15,7 +15,11 @@ impl Volume {
     ///
     /// Unless there are one or two parameters and a position, and the offset has a length.
     pub fn extrude(&self, offset: DVec3) -> Result<Self, Error> {
-        require!(offset.try_normalize().is_some(), "an extrusion needs a finite length");
+        require!(
+            Degenerate,
+            offset.try_normalize().is_some(),
+            "an extrusion needs a finite length"
+        );
         self.sweep(Axis::uniform(1, 2, [0.0, 1.0])?, false, |layer, point| {
             (point + layer as f64 * offset, 1.0)
         })
@@ -30,7 +34,7 @@ impl Volume {
     pub fn revolve(&self, origin: DVec3, direction: DVec3, angle: f64) -> Result<Self, Error> {
         let turns = f64::MIN_POSITIVE..=1.0 + 1e-12;
         within("number of turns", angle.abs() / TAU, turns, "above 0 and at most 1")?;
-        let no_direction = || Error::Invalid("the axis of revolution needs a direction".into());
+        let no_direction = || Error::Degenerate("the axis of revolution needs a direction".into());
         let direction = direction.try_normalize().ok_or_else(no_direction)?;
         // Short arcs keep equal steps of the parameter near equal angles.
         let arcs = (angle.abs() / (0.25 * FRAC_PI_2) - 1e-9).ceil().max(1.0) as usize;
@@ -52,6 +56,7 @@ impl Volume {
         place: impl Fn(usize, DVec3) -> (DVec3, f64),
     ) -> Result<Self, Error> {
         require!(
+            Dimension,
             self.axes.len() < 3 && self.has_position(),
             "only a surface or a curve with x and y can be swept"
         );

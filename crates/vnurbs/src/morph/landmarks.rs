@@ -5,8 +5,9 @@
 //! from coarse to fine, which spreads a landmark's pull as wide as its neighbours allow.
 
 use super::Match;
-use crate::{Axis, Error, FitOptions, Samples, Volume, fit, index, threads};
+use crate::{Axis, Error, FitOptions, Samples, Volume, fit, index};
 use geom_core::glam::dvec2;
+use geom_core::parallel;
 use geom_core::{DVec2, Progress};
 
 pub const PLACES: [&str; 4] = ["source_x", "source_y", "target_x", "target_y"];
@@ -31,7 +32,7 @@ pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Erro
     let axis = Axis::uniform(3, NODES, [0.0, 1.0])?;
     let nodes = axis.greville();
     progress.begin("fitting the warp", 2 * (STEPS + 1))?;
-    let images = threads::try_map(2, |image| {
+    let images = parallel::try_map::<_, Error>(2, |image| {
         let mut marks: Vec<DVec2> = matches.iter().map(|[s, t]| s.midpoint(*t)).collect();
         let mut grid: Vec<DVec2> =
             index::all(&[NODES; 2]).map(|at| dvec2(nodes[at[0]], nodes[at[1]])).collect();
@@ -52,7 +53,7 @@ pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Erro
     let mut net: Vec<f64> =
         images[0].iter().zip(&images[1]).flat_map(|(s, t)| [s.x, s.y, t.x, t.y]).collect();
     if let Some(factors) =
-        crate::sweep::Factors::new(&crate::sweep::Band::sampling(&axis, &nodes, 0))
+        crate::spline::band::Factors::new(&crate::spline::band::Band::sampling(&axis, &nodes, 0))
     {
         [4, 4 * NODES].into_iter().for_each(|step| factors.solve(&mut net, step));
     }

@@ -7,11 +7,12 @@
 mod landmarks;
 mod sampler;
 
+use crate::analysis::locate::newton;
 use crate::error::{bounded_product, require, require_finite, within};
-use crate::evaluate::EVERYWHERE;
-use crate::locate::newton;
-use crate::{Axis, Error, InterpolateOptions, Order, Volume, index, interpolate, threads};
+use crate::spline::jet::EVERYWHERE;
+use crate::{Axis, Error, InterpolateOptions, Order, Volume, index, interpolate};
 use geom_core::glam::{DVec4, dvec2};
+use geom_core::parallel;
 use geom_core::{DVec2, DVec3, Progress, StructuredGrid};
 use sampler::Sampler;
 
@@ -32,6 +33,7 @@ pub struct Warp {
 
 /// What to draw of a morph.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MorphOptions {
     /// How far the shape has gone from the source's, at 0, to the target's, at 1.
@@ -41,8 +43,16 @@ pub struct MorphOptions {
     /// Width and height; by default they go from the source's to the target's.
     pub size: Option<[usize; 2]>,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(MorphOptions {
+    with_time(time: f64),
+    with_blend(blend: impl Into<Option<f64>>),
+    with_size(size: impl Into<Option<[usize; 2]>>),
+    with_progress(progress: Progress),
+});
 
 impl MorphOptions {
     /// The frame at `time`.
@@ -85,7 +95,12 @@ impl Warp {
     ) -> Result<Self, Error> {
         let (sizes, [columns, rows]) = (checked_sizes(sizes)?, shape);
         let fills = !matches.is_empty() && columns.checked_mul(rows) == Some(matches.len());
-        require!(fills, "a grid of {columns} by {rows} does not have {} points", matches.len());
+        require!(
+            Mismatch,
+            fills,
+            "a grid of {columns} by {rows} does not have {} points",
+            matches.len()
+        );
         let shares = as_shares(sizes, matches)?;
         let mut lines: Vec<Vec<Match>> = shares.chunks(columns).map(<[Match]>::to_vec).collect();
         for axis in [1, 0] {
@@ -139,7 +154,7 @@ impl Warp {
         Ok(Self { places, sizes })
     }
 
-    /// The paper's warp volume: its slice at a third parameter t has the frame's place as `x` and
+    /// Park's warp volume: its slice at a third parameter t has the frame's place as `x` and
     /// `y`, t as `z`, and `source_x` to `target_y`, all as shares of the images.
     ///
     /// # Errors
@@ -214,7 +229,11 @@ impl Warp {
         let is_image = |grid: &StructuredGrid| {
             grid.is_complete() && grid.shape.len() == 2 && grid.attributes.len() == 4
         };
-        require!(is_image(source) && is_image(target), "an image is a 2D grid of four attributes");
+        require!(
+            Mismatch,
+            is_image(source) && is_image(target),
+            "an image is a 2D grid of four attributes"
+        );
         let between = |a: usize| {
             ((1.0 - time) * source.shape[a] as f64 + time * target.shape[a] as f64).round() as usize
         };
@@ -233,7 +252,7 @@ impl Warp {
         let samplers = [source, target].map(|image| Sampler::new(image, size));
         let (mut values, extent) = (vec![0.0; 4 * pixels], dvec2(size[0] as f64, size[1] as f64));
         progress.begin("morphing", size[1])?;
-        threads::fill(&mut values, 4 * size[0], &|y, row| {
+        parallel::fill(&mut values, 4 * size[0], &|y, row| {
             let mut recent = [DVec3::new(0.0, (y as f64 + 0.5) / extent.y, 0.0); 2];
             let is_running = progress.advance(1).is_ok();
             for (x, pixel) in row.chunks_mut(4).enumerate().take_while(|_| is_running) {
@@ -280,7 +299,7 @@ fn share(pixel: DVec2, size: DVec2) -> DVec2 {
 }
 
 fn checked_sizes(sizes: [[usize; 2]; 2]) -> Result<[DVec2; 2], Error> {
-    require!(!sizes.as_flattened().contains(&0), "an image has no pixels");
+    require!(TooFew, !sizes.as_flattened().contains(&0), "an image has no pixels");
     Ok(sizes.map(|[width, height]| dvec2(width as f64, height as f64)))
 }
 
@@ -290,6 +309,7 @@ fn as_shares(sizes: [DVec2; 2], matches: &[Match]) -> Result<Vec<Match>, Error> 
             require_finite(&place.to_array(), "landmarks")?;
             let inside = place.cmpge(DVec2::NEG_ONE).all() && place.cmple(size).all();
             require!(
+                Misses,
                 inside,
                 "point {} is at {place}, outside the {name} of {} by {} pixels",
                 at + 1,

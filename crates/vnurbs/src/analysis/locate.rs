@@ -4,8 +4,11 @@
 //! the likeliest one nearly always finds it; otherwise every candidate is tried from within.
 
 use crate::index::{self, Index, three};
-use crate::{Error, Frame, Model, Volume, threads};
+use crate::spline::span_tree::{Bounds, NO_BOUNDS, SpanTree};
+use crate::{Error, Frame, Model, Volume};
+use geom_core::bounds::join;
 use geom_core::glam::DMat3;
+use geom_core::parallel;
 use geom_core::{DVec3, Progress};
 use std::sync::{Arc, OnceLock};
 
@@ -36,33 +39,12 @@ impl Location {
     }
 }
 
-pub(crate) type Bounds = [DVec3; 2];
-
-pub(crate) const NO_BOUNDS: Bounds = [DVec3::INFINITY, DVec3::NEG_INFINITY];
-
-pub(crate) fn join(a: Bounds, b: Bounds) -> Bounds {
-    [a[0].min(b[0]), a[1].max(b[1])]
-}
-
 fn holds([low, high]: Bounds, point: DVec3, slack: DVec3) -> bool {
     (point.cmpge(low - slack) & point.cmple(high + slack)).all()
 }
 
 /// The spans from the first index up to, but without, the second.
 type Cells = [[usize; 3]; 2];
-
-#[derive(Debug)]
-pub(crate) struct Locator {
-    /// In pre-order: a node over m cells is followed by 2m - 2 others.
-    boxes: Vec<Bounds>,
-    /// For each cell, once needed: a tight box in its own skewed axes. Thin curved cells overlap
-    /// hundreds of others in the axes of space.
-    skewed: Vec<OnceLock<Box<(DMat3, Bounds)>>>,
-    counts: [usize; 3],
-    pub tolerance: f64,
-    /// The distance that rounding leaves.
-    noise: f64,
-}
 
 fn halves([low, high]: Cells) -> Option<[Cells; 2]> {
     let axis = (0..3).max_by_key(|&a| high[a] - low[a]).filter(|&a| high[a] - low[a] > 1)?;
@@ -76,7 +58,7 @@ fn widen(cell: [usize; 3]) -> Index {
     std::array::from_fn(|axis| cell.get(axis).copied().unwrap_or(0))
 }
 
-impl Locator {
+impl SpanTree {
     fn new(geometry: &Volume) -> Self {
         fn build(
             geometry: &Volume,
@@ -265,8 +247,8 @@ impl Volume {
     }
 
     /// For a geometry: its index.
-    pub(crate) fn locator(&self) -> &Locator {
-        self.locator.get_or_init(|| Arc::new(Locator::new(self)))
+    pub(crate) fn locator(&self) -> &SpanTree {
+        self.locator.get_or_init(|| Arc::new(SpanTree::new(self)))
     }
 
     /// The parameters that bound a cell of spans.
@@ -313,7 +295,7 @@ impl Model {
         order.sort_unstable();
         let chunks: Vec<_> = order.chunks(1024).collect();
         progress.begin("locating", chunks.len())?;
-        let found = threads::try_map(chunks.len(), |chunk| {
+        let found = parallel::try_map::<_, Error>(chunks.len(), |chunk| {
             progress.advance(1)?;
             let mut recent = None;
             let locate = |&(_, at): &(u64, usize)| {

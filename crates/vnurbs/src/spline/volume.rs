@@ -2,7 +2,7 @@
 
 use crate::error::{MAX_VALUES, bounded_product, require, require_finite};
 use crate::index::{self, Index, MAX_PARAMETERS};
-use crate::locate::Locator;
+use crate::spline::span_tree::SpanTree;
 use crate::{Axis, Error};
 use geom_core::{NurbsVolume, StructuredGrid};
 use std::sync::{Arc, OnceLock};
@@ -31,7 +31,7 @@ pub struct Volume {
     /// The step in `net` along each axis.
     pub(crate) steps: Index,
     pub(crate) geometry: OnceLock<Arc<Volume>>,
-    pub(crate) locator: OnceLock<Arc<Locator>>,
+    pub(crate) locator: OnceLock<Arc<SpanTree>>,
 }
 
 impl Volume {
@@ -51,14 +51,22 @@ impl Volume {
         let (counts, width) = (|| axes.iter().map(Axis::controls), attributes.len());
         let wanted = bounded_product(counts().chain([width]), MAX_VALUES, "control values")?;
         let found = control.len();
-        require!(found == wanted, "there are {found} control values, but the knots need {wanted}");
+        require!(
+            Mismatch,
+            found == wanted,
+            "there are {found} control values, but the knots need {wanted}"
+        );
         require_finite(&control, "control values")?;
         let Some(weights) = weights else {
             return Ok(Self::from_net(axes, attributes, control, false));
         };
-        require!(weights.len() * width == wanted, "there must be one weight for each control");
+        require!(
+            Mismatch,
+            weights.len() * width == wanted,
+            "there must be one weight for each control"
+        );
         let positive = weights.iter().all(|weight| (1e-100..=1e100).contains(weight));
-        require!(positive, "weights must be positive, from 1e-100 to 1e100");
+        require!(Weights, positive, "weights must be positive, from 1e-100 to 1e100");
         let lift = |(values, &weight): (&[f64], &f64)| {
             values.iter().map(|value| value * weight).chain([weight]).collect::<Vec<_>>()
         };
@@ -93,7 +101,11 @@ impl Volume {
     /// Unless there is one name for each, or none at all.
     pub fn with_parameters(mut self, names: Vec<String>) -> Result<Self, Error> {
         let count = self.axes.len();
-        require!(names.is_empty() || names.len() == count, "{count} parameters need {count} names");
+        require!(
+            Mismatch,
+            names.is_empty() || names.len() == count,
+            "{count} parameters need {count} names"
+        );
         self.parameters = names;
         Ok(self)
     }
@@ -151,8 +163,7 @@ impl Volume {
     /// The least and greatest control of an attribute, which enclose all its values.
     pub fn control_range(&self, attribute: usize) -> Option<[f64; 2]> {
         let controls = self.control().chunks(self.attributes.len());
-        let ranges = controls.filter_map(|control| Some([*control.get(attribute)?; 2]));
-        ranges.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
+        geom_core::bounds::of(controls.filter_map(|control| control.get(attribute).copied()))
     }
 
     /// The volume of some of the attributes, which is quicker to evaluate.
@@ -196,6 +207,7 @@ impl Volume {
     pub(crate) fn axis(&self, axis: usize) -> Result<&Axis, Error> {
         let count = self.axes.len();
         require!(
+            Dimension,
             axis < count,
             "there is no parameter {}: the model has {count}",
             axis.saturating_add(1)
@@ -221,11 +233,20 @@ impl Volume {
 
 pub(crate) fn check_layout(parameters: usize, attributes: &[String]) -> Result<(), Error> {
     let fits = (1..=MAX_PARAMETERS).contains(&parameters);
-    require!(fits, "a model has 1 to {MAX_PARAMETERS} parameters, not {parameters}");
+    require!(Dimension, fits, "a model has 1 to {MAX_PARAMETERS} parameters, not {parameters}");
     let fits = (1..=MAX_ATTRIBUTES).contains(&attributes.len());
-    require!(fits, "a model has 1 to {MAX_ATTRIBUTES} attributes, not {}", attributes.len());
+    require!(
+        Mismatch,
+        fits,
+        "a model has 1 to {MAX_ATTRIBUTES} attributes, not {}",
+        attributes.len()
+    );
     for (at, name) in attributes.iter().enumerate() {
-        require!(!attributes[..at].contains(name), "two attributes are named {name:?}; rename one");
+        require!(
+            DuplicateName,
+            !attributes[..at].contains(name),
+            "two attributes are named {name:?}; rename one"
+        );
     }
     Ok(())
 }
@@ -236,11 +257,16 @@ impl TryFrom<NurbsVolume> for Volume {
     fn try_from(stored: NurbsVolume) -> Result<Self, Error> {
         let NurbsVolume { degrees, knots, control, weights, parameters } = stored;
         let alike = degrees.len() == knots.len() && knots.len() == control.shape.len();
-        require!(alike, "degrees, knots and shape must each have one entry for each parameter");
+        require!(
+            Mismatch,
+            alike,
+            "degrees, knots and shape must each have one entry for each parameter"
+        );
         let axes = degrees.into_iter().zip(knots).map(|(degree, knots)| Axis::new(degree, knots));
         let axes = axes.collect::<Result<Vec<_>, _>>()?;
         let shape: Vec<usize> = axes.iter().map(Axis::controls).collect();
         require!(
+            Mismatch,
             shape == control.shape,
             "the shape is {:?}, but the knots need {shape:?}",
             control.shape

@@ -1,55 +1,20 @@
 //! Values and derivatives at points, by the general path or the tuned one.
 
-use crate::axis::MAX_DEGREE;
 use crate::error::{MAX_VALUES, bounded_product, require};
 use crate::index::{self, Index, MAX_PARAMETERS};
-use crate::{Error, Volume, kernel, threads};
+use crate::spline::axis::MAX_DEGREE;
+use crate::spline::jet::{
+    EVERYWHERE, Order, Patch, add_scaled, derivatives_along, divide_by_weight,
+};
+use crate::spline::kernel;
+use crate::{Error, Volume};
+use geom_core::parallel;
 
 /// Points of a batch that one thread takes at a time.
 const CHUNK: usize = 1 << 15;
 
 /// A net of more numbers than this, 512 KiB, is taken not to fit a core's own cache.
 const CACHED: usize = 1 << 16;
-
-/// How far to differentiate. Results come in rows of one number an attribute.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum Order {
-    /// One row: the values.
-    Value,
-    /// The values, then a row for the derivative along each of the n parameters.
-    First,
-    /// As `First`, then n times n rows: row `1 + n + a * n + b` is the derivative along a and b.
-    Second,
-}
-
-impl Order {
-    /// The number of rows for a model of so many parameters.
-    pub fn rows(self, parameters: usize) -> usize {
-        match self {
-            Self::Value => 1,
-            Self::First => parameters.saturating_add(1),
-            Self::Second => {
-                parameters.saturating_mul(Self::First.rows(parameters)).saturating_add(1)
-            }
-        }
-    }
-}
-
-/// How often a row of results is differentiated along `axis`, among `n` parameters.
-pub(crate) fn derivatives_along(row: usize, axis: usize, n: usize) -> usize {
-    match row.checked_sub(1 + n) {
-        Some(pair) => usize::from(pair / n == axis) + usize::from(pair % n == axis),
-        None => usize::from(row == axis + 1),
-    }
-}
-
-/// For up to three axes, the spans to use wherever the point is. Their polynomials continue beyond
-/// them, which lets an integrator look a little past a knot or a face.
-pub(crate) type Patch = Option<[usize; 3]>;
-
-pub(crate) const EVERYWHERE: Patch = None;
 
 impl Volume {
     /// The attributes at a point.
@@ -72,8 +37,13 @@ impl Volume {
     /// As [`evaluate`](Self::evaluate), and if `point` or `out` has the wrong length.
     pub fn evaluate_into(&self, point: &[f64], order: Order, out: &mut [f64]) -> Result<(), Error> {
         let (n, wanted) = (self.axes.len(), order.rows(self.axes.len()) * self.attributes().len());
-        require!(point.len() == n, "the model has {n} parameters, not {}", point.len());
-        require!(out.len() == wanted, "the result has {wanted} numbers, not {}", out.len());
+        require!(Mismatch, point.len() == n, "the model has {n} parameters, not {}", point.len());
+        require!(
+            Mismatch,
+            out.len() == wanted,
+            "the result has {wanted} numbers, not {}",
+            out.len()
+        );
         self.check_inside(point)?;
         self.fill(point, order, &EVERYWHERE, out);
         Ok(())
@@ -86,10 +56,10 @@ impl Volume {
     /// [`Error::Outside`] names the first point that is outside.
     pub fn evaluate_batch(&self, points: &[f64], order: Order) -> Result<Vec<f64>, Error> {
         let (n, size) = (self.axes.len(), order.rows(self.axes.len()) * self.attributes().len());
-        require!(points.len().is_multiple_of(n), "each point needs {n} parameters");
+        require!(Mismatch, points.len().is_multiple_of(n), "each point needs {n} parameters");
         self.check_inside(points)?;
         let mut out = vec![0.0; bounded_product([points.len() / n, size], MAX_VALUES, "results")?];
-        threads::fill(&mut out, CHUNK * size, &|chunk, out| {
+        parallel::fill(&mut out, CHUNK * size, &|chunk, out| {
             let points = &points[chunk * CHUNK * n..][..out.len() / size * n];
             if n > 1 && self.net.len() > CACHED && points.len() >= n * CHUNK / 8 {
                 self.fill_by_region(points, order, out);
@@ -200,30 +170,6 @@ impl Volume {
                 true => divide_by_weight(&sums, width, n, out),
                 false => out.copy_from_slice(&sums),
             }
-        }
-    }
-}
-
-#[inline(always)]
-pub(crate) fn add_scaled(sum: &mut [f64], factor: f64, values: &[f64]) {
-    sum.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
-}
-
-/// The quotient rule: from rows of `width` weighted sums, the weight last, to rows of attributes.
-pub(crate) fn divide_by_weight(sums: &[f64], width: usize, n: usize, out: &mut [f64]) {
-    let k = width - 1;
-    let weight = |row: usize| sums[row * width + k];
-    for row in 0..out.len() / k {
-        for at in 0..k {
-            let mut rest = sums[row * width + at];
-            if row > 0 {
-                rest -= weight(row) * out[at];
-            }
-            if let Some(pair) = row.checked_sub(1 + n) {
-                let (a, b) = (1 + pair / n, 1 + pair % n);
-                rest -= weight(a) * out[b * k + at] + weight(b) * out[a * k + at];
-            }
-            out[row * k + at] = rest / weight(0);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Evaluation on a lattice, one axis at a time.
 
 use crate::error::{MAX_VALUES, bounded_product, require};
-use crate::evaluate::{derivatives_along, divide_by_weight};
-use crate::sweep::Band;
+use crate::spline::band::Band;
+use crate::spline::jet::{derivatives_along, divide_by_weight};
 use crate::{Error, Order, Volume};
 use std::borrow::Cow;
 
@@ -16,7 +16,12 @@ impl Volume {
     /// Unless there is a list for each axis, all of it inside the domain.
     pub fn evaluate_lattice(&self, lattice: &[Vec<f64>], order: Order) -> Result<Vec<f64>, Error> {
         let (n, width) = (self.axes.len(), self.width);
-        require!(lattice.len() == n, "the model has {n} parameters, not {}", lattice.len());
+        require!(
+            Mismatch,
+            lattice.len() == n,
+            "the model has {n} parameters, not {}",
+            lattice.len()
+        );
         for (axis, (along, points)) in self.axes.iter().zip(lattice).enumerate() {
             if let Some(point) = points.iter().position(|&t| !along.contains(t)) {
                 return Err(Error::Outside {

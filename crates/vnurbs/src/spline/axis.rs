@@ -69,10 +69,10 @@ impl Axis {
     pub fn new(degree: usize, knots: Vec<f64>) -> Result<Self, Error> {
         within("degree", degree as f64, 0.0..=MAX_DEGREE as f64, "at most 15")?;
         let least = 2 * degree + 2;
-        require!(knots.len() >= least, "degree {degree} needs at least {least} knots");
+        require!(Knots, knots.len() >= least, "degree {degree} needs at least {least} knots");
         bounded_product([knots.len() - degree - 1], MAX_CONTROLS, "controls along an axis")?;
         require_finite(&knots, "knots")?;
-        require!(knots.is_sorted(), "knots must not decrease");
+        require!(Knots, knots.is_sorted(), "knots must not decrease");
         let span = |first: usize| {
             let (start, end) = (knots[first + degree], knots[first + degree + 1]);
             (start < end).then(|| {
@@ -82,9 +82,9 @@ impl Axis {
             })
         };
         let spans: Vec<Span> = (0..=knots.len() - least).filter_map(span).collect();
-        require!(!spans.is_empty(), "the knots enclose no domain");
+        require!(Knots, !spans.is_empty(), "the knots enclose no domain");
         let wide = spans.iter().all(|span| span.end - span.start >= NARROWEST);
-        require!(wide, "different knots must be at least {NARROWEST:e} apart");
+        require!(Knots, wide, "different knots must be at least {NARROWEST:e} apart");
         let (start, end) = (spans[0].start, spans[spans.len() - 1].end);
         let narrowest = spans.iter().map(|span| span.inverse_width).fold(0.0, f64::max);
         let count =
@@ -109,7 +109,7 @@ impl Axis {
     ///
     /// As [`new`](Self::new), and unless there are more controls than the degree.
     pub fn uniform(degree: usize, controls: usize, domain: [f64; 2]) -> Result<Self, Error> {
-        require!(controls > degree, "degree {degree} needs more than {degree} controls");
+        require!(Knots, controls > degree, "degree {degree} needs more than {degree} controls");
         bounded_product([controls], MAX_CONTROLS, "controls along an axis")?;
         let spans = controls - degree;
         Self::clamped(degree, domain, (1..spans).map(|i| between(domain, i as f64 / spans as f64)))

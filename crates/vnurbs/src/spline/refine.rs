@@ -2,12 +2,13 @@
 //!
 //! A control is the blossom of the spline at its inner knots, so one rule serves them all.
 
-use crate::axis::MAX_DEGREE;
 use crate::error::{MAX_VALUES, bounded_product, require};
-use crate::evaluate::add_scaled;
 use crate::index::Index;
-use crate::sweep::Band;
+use crate::spline::axis::MAX_DEGREE;
+use crate::spline::band::Band;
+use crate::spline::jet::add_scaled;
 use crate::{Axis, Error, Volume};
+use geom_core::basis;
 
 impl Volume {
     /// The same function with more knots along one axis.
@@ -19,12 +20,12 @@ impl Volume {
         let old = self.axis(axis)?;
         let [start, end] = old.domain();
         let inside = knots.iter().all(|&knot| start < knot && knot < end);
-        require!(inside, "new knots must lie strictly between {start} and {end}");
+        require!(Knots, inside, "new knots must lie strictly between {start} and {end}");
         let mut inner = [old.inner_knots(), knots].concat();
         inner.sort_by(f64::total_cmp);
         let most = old.degree() + 1;
         let sparse = inner.chunk_by(|a, b| a == b).all(|same| same.len() <= most);
-        require!(sparse, "a knot may stand at most {most} times");
+        require!(Knots, sparse, "a knot may stand at most {most} times");
         self.over(axis, Axis::clamped(old.degree(), [start, end], inner)?)
     }
 
@@ -50,7 +51,7 @@ impl Volume {
     /// If `at` is outside the domain, or there is only one parameter.
     pub fn slice(&self, axis: usize, at: f64) -> Result<Self, Error> {
         let along = self.axis(axis)?;
-        require!(self.axes.len() > 1, "a model of one parameter has no slices");
+        require!(Dimension, self.axes.len() > 1, "a model of one parameter has no slices");
         if !along.contains(at) {
             return Err(Error::Outside { point: 0, axis, value: at, domain: along.domain() });
         }
@@ -107,18 +108,12 @@ impl Volume {
     }
 }
 
-/// The weights of a span's controls in its blossom: the basis recurrence, with its own argument at
-/// each level.
 fn blossom(axis: &Axis, span: usize, arguments: impl Iterator<Item = f64>, weights: &mut [f64]) {
-    let (knots, after) = (axis.knots(), axis.spans[span].first + axis.degree() + 1);
-    weights[0] = 1.0;
-    for (level, t) in (1..).zip(arguments) {
-        let mut carried = 0.0;
-        for i in 0..level {
-            let (low, high) = (knots[after + i - level], knots[after + i]);
-            let rising = (t - low) / (high - low);
-            (weights[i], carried) = (carried + (1.0 - rising) * weights[i], rising * weights[i]);
-        }
-        weights[level] = carried;
-    }
+    let degree = axis.degree();
+    basis::blossom(
+        axis.knots(),
+        axis.spans[span].first + degree,
+        arguments,
+        &mut weights[..=degree],
+    );
 }

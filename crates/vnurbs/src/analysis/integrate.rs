@@ -1,9 +1,10 @@
 //! Length, area, volume and integrals of attributes, by Gauss points in each knot span.
 
 use crate::index::{self, Index};
-use crate::{Error, Model, Order, Volume, threads};
+use crate::{Error, Model, Order, Volume};
+use geom_core::parallel;
+use geom_core::quadrature::gauss_legendre;
 use geom_core::{DVec3, Progress};
-use std::f64::consts::PI;
 
 /// A span is done when two rules agree to this share of its integral.
 const TOLERANCE: f64 = 1e-11;
@@ -29,25 +30,6 @@ impl std::iter::Sum for Integral {
             error: a.error + b.error,
         })
     }
-}
-
-/// The Gauss-Legendre points and weights for the interval from 0 to 1.
-fn gauss(count: usize) -> Vec<[f64; 2]> {
-    let n = count as f64;
-    let point = |i: usize| {
-        let (mut x, mut slope) = ((PI * (i as f64 + 0.75) / (n + 0.5)).cos(), 1.0);
-        // Newton's method on the Legendre polynomial; the start is right to two digits.
-        for _ in 0..6 {
-            let (mut lower, mut value) = (1.0, x);
-            for k in (2..=count).map(|k| k as f64) {
-                (lower, value) = (value, ((2.0 * k - 1.0) * x * value - (k - 1.0) * lower) / k);
-            }
-            slope = n * (x * value - lower) / (x * x - 1.0);
-            x -= value / slope;
-        }
-        [0.5 - 0.5 * x, 1.0 / ((1.0 - x * x) * slope * slope)]
-    };
-    (0..count).map(point).collect()
 }
 
 impl Volume {
@@ -81,13 +63,14 @@ impl Volume {
             return self.quadrature(Some(&integrand), progress);
         }
         let areas = |axis: &crate::Axis| {
-            let (rule, mut areas) = (gauss(axis.degree() / 2 + 1), vec![0.0; axis.controls()]);
+            let (rule, mut areas) =
+                (gauss_legendre(axis.degree() / 2 + 1), vec![0.0; axis.controls()]);
             let mut basis = vec![0.0; axis.degree() + 1];
             for (at, span) in axis.spans.iter().enumerate() {
                 for &[share, weight] in &rule {
                     axis.basis(at, span.at(share), 0, &mut basis);
                     let weight = weight * (span.end - span.start);
-                    crate::evaluate::add_scaled(&mut areas[span.first..], weight, &basis);
+                    crate::spline::jet::add_scaled(&mut areas[span.first..], weight, &basis);
                 }
             }
             areas
@@ -107,7 +90,8 @@ impl Volume {
         let degree = self.axes.iter().map(|axis| axis.degree()).max().unwrap_or(0);
         let exact = ((3 + usize::from(integrand.is_some())) * degree).div_ceil(2).max(1);
         let sizes = std::iter::successors(Some(exact), |&size| Some(size + 1 + size / 2));
-        let rules: Vec<_> = sizes.take_while(|&size| size <= MAX_POINTS[n]).map(gauss).collect();
+        let rules: Vec<_> =
+            sizes.take_while(|&size| size <= MAX_POINTS[n]).map(gauss_legendre).collect();
         // The integral, that of its magnitude, and the signed size of the cell.
         let apply = |rule: &[[f64; 2]], [low, high]: [DVec3; 2], points: &mut Vec<f64>| {
             let places = index::all(&[rule.len(); 3][..n]);
@@ -118,7 +102,7 @@ impl Volume {
                 weights.push((0..n).map(|a| rule[at[a]][1] * size[a]).product::<f64>());
             }
             let mut rows = vec![0.0; weights.len() * 3 * (1 + n)];
-            geometry.fill(points, Order::First, &crate::evaluate::EVERYWHERE, &mut rows);
+            geometry.fill(points, Order::First, &crate::spline::jet::EVERYWHERE, &mut rows);
             let (mut sum, mut magnitude, mut extent) = (0.0, 0.0, 0.0);
             for ((rows, point), weight) in
                 rows.chunks(3 * (1 + n)).zip(points.chunks(n)).zip(weights)
@@ -159,7 +143,7 @@ impl Volume {
         };
         let lines = counts[1..].iter().product();
         progress.begin("integrating", lines)?;
-        let sums = threads::try_map(lines, |line| {
+        let sums = parallel::try_map::<_, Error>(lines, |line| {
             progress.advance(1)?;
             let (cells, mut points) = (line * counts[0]..(line + 1) * counts[0], Vec::new());
             Ok(cells.map(|cell| span(index::unflatten(cell, &counts), &mut points)).sum::<DVec3>())

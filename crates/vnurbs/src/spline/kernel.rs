@@ -5,8 +5,8 @@
 //! contracted last. Products and sums are fused where the processor can, so last bits vary by it.
 
 use crate::Volume;
-use crate::axis::Span;
-use crate::evaluate::{Order, Patch, divide_by_weight};
+use crate::spline::axis::Span;
+use crate::spline::jet::{Order, Patch, divide_by_weight};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x4};
 

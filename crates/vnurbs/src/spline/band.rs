@@ -1,10 +1,11 @@
 //! Banded matrices applied, or inverted, along one axis of an array.
 
-use crate::axis::MAX_DEGREE;
-use crate::evaluate::add_scaled;
-use crate::volume::PADDING;
-use crate::{Axis, threads};
+use crate::Axis;
+use crate::spline::axis::MAX_DEGREE;
+use crate::spline::jet::add_scaled;
+use crate::spline::volume::PADDING;
 use fearless_simd::{Level, dispatch};
+use geom_core::parallel;
 
 /// Numbers that one thread takes at a time.
 const CHUNK: usize = 1 << 15;
@@ -51,7 +52,7 @@ impl Band {
         let mut out = vec![0.0; count + PADDING];
         out.truncate(count);
         let lines = CHUNK.div_ceil(inner);
-        threads::fill(&mut out, lines * inner, &|chunk, out| {
+        parallel::fill(&mut out, lines * inner, &|chunk, out| {
             dispatch!(Level::new(), _ => self.apply_from(values, inner, chunk * lines, out));
         });
         out
@@ -122,7 +123,7 @@ impl Factors {
         const LANES: usize = 32;
         let (count, slab) = (self.lower.len(), self.lower.len() * inner);
         let together = (LANES / inner).max(1);
-        threads::fill(values, CHUNK.next_multiple_of(slab * together), &|_, values| {
+        parallel::fill(values, CHUNK.next_multiple_of(slab * together), &|_, values| {
             let mut turned = Vec::new();
             for group in values.chunks_mut(slab * together) {
                 let lanes = group.len() / count;

@@ -1,10 +1,13 @@
 //! Surfaces through a model with a quantity on them, ready to draw.
 
-use crate::axis::between;
 use crate::error::{bounded_product, require};
 use crate::index::three;
-use crate::locate::{NO_BOUNDS, join};
-use crate::{Error, Quantity, threads};
+use crate::spline::axis::between;
+use crate::spline::span_tree::NO_BOUNDS;
+use geom_core::bounds::join;
+use geom_core::parallel;
+
+use crate::{Error, Quantity};
 use geom_core::{DVec3, Progress, TriangleMesh};
 
 /// The most vertices in a section.
@@ -12,13 +15,21 @@ const MAX_VERTICES: usize = 1 << 24;
 
 /// How finely to sample a [`Section`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct SectionOptions {
     /// The least number of cells along each side: 256 by default.
     pub resolution: usize,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(SectionOptions {
+    with_resolution(resolution: usize),
+    with_progress(progress: Progress),
+});
 
 impl Default for SectionOptions {
     fn default() -> Self {
@@ -68,7 +79,7 @@ pub fn section(
     let (model, n) = (quantity.model, quantity.model.dimension());
     let free: Vec<usize> = (0..n).filter(|axis| fixed.iter().all(|(a, _)| a != axis)).collect();
     let two = free.len() == 2 && fixed.len() + 2 == n;
-    require!(two, "a slice leaves exactly two parameters free, and the model has {n}");
+    require!(Dimension, two, "a slice leaves exactly two parameters free, and the model has {n}");
     let (resolution, progress) = (options.resolution, &options.progress);
     bounded_product([resolution; 2], MAX_VERTICES, "vertices in a section")?;
     let (mut section, mut outside) = (Section::default(), None);
@@ -84,7 +95,7 @@ pub fn section(
         let count = section.values.len().saturating_add(across.len().saturating_mul(up.len()));
         bounded_product([count], MAX_VERTICES, "vertices in a section")?;
         progress.begin("slicing", up.len())?;
-        let rows = threads::try_map(up.len(), |row| {
+        let rows = parallel::try_map::<_, Error>(up.len(), |row| {
             progress.advance(1)?;
             let mut point = vec![0.0; n];
             fixed.iter().for_each(|&(axis, value)| point[axis] = value);
@@ -95,7 +106,7 @@ pub fn section(
                     geometry.fill(
                         &point,
                         crate::Order::Value,
-                        &crate::evaluate::EVERYWHERE,
+                        &crate::spline::jet::EVERYWHERE,
                         &mut position,
                     );
                 }
@@ -124,6 +135,7 @@ pub fn plane_section(
 ) -> Result<Section, Error> {
     let (model, side) = (quantity.model, options.resolution.max(1).saturating_add(1));
     require!(
+        Dimension,
         model.dimension() == 3 && axis < 3,
         "only a model of three parameters is cut by a plane"
     );
@@ -144,6 +156,7 @@ pub fn plane_section(
     add_sheet(&mut section.mesh, side, &vertices);
     let meets = !section.mesh.triangles.is_empty();
     require!(
+        Misses,
         meets,
         "the plane misses the model, which reaches from {} to {}",
         low[axis],

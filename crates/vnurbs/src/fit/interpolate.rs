@@ -1,11 +1,11 @@
 //! The model through every node of a structured grid.
 
-use crate::axis::check_degree;
+use crate::analysis::frame::POSITION;
 use crate::error::{require, require_finite};
-use crate::evaluate::add_scaled;
-use crate::frame::POSITION;
-use crate::sweep::{Band, Factors};
-use crate::volume::{PADDING, check_layout};
+use crate::spline::axis::check_degree;
+use crate::spline::band::{Band, Factors};
+use crate::spline::jet::add_scaled;
+use crate::spline::volume::{PADDING, check_layout};
 use crate::{Axis, Error, Order, Volume, index};
 use geom_core::{DVec3, Progress, StructuredGrid};
 
@@ -20,6 +20,8 @@ const SAFE_GROWTH: f64 = 1e3;
 
 /// How to [`interpolate`].
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct InterpolateOptions {
     /// The degree along every axis, 3 by default. Degree 1 never overshoots the nodes.
@@ -28,8 +30,15 @@ pub struct InterpolateOptions {
     /// knots, and store no position. A grid without a position always gets its indices that way.
     pub lattice: bool,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(InterpolateOptions {
+    with_degree(degree: usize),
+    with_lattice(lattice: bool),
+    with_progress(progress: Progress),
+});
 
 impl Default for InterpolateOptions {
     fn default() -> Self {
@@ -69,10 +78,14 @@ pub fn interpolate(
     grid: &StructuredGrid,
     options: &InterpolateOptions,
 ) -> Result<(Volume, InterpolateReport), Error> {
-    require!(grid.is_complete(), "the grid's values do not match its shape and attributes");
+    require!(
+        Mismatch,
+        grid.is_complete(),
+        "the grid's values do not match its shape and attributes"
+    );
     check_degree(options.degree)?;
     let (kept, dropped): (Vec<usize>, _) = (0..grid.shape.len()).partition(|&a| grid.shape[a] > 1);
-    require!(!kept.is_empty(), "the grid has a single node");
+    require!(TooFew, !kept.is_empty(), "the grid has a single node");
     check_layout(kept.len(), &grid.attributes)?;
     let shape: Vec<usize> = kept.iter().map(|&axis| grid.shape[axis]).collect();
     let mut report = InterpolateReport { dropped, ..Default::default() };
@@ -113,7 +126,7 @@ pub fn interpolate(
             let nodes: Vec<f64> = (0..count).map(|node| node as f64).collect();
             (not_a_knot(degree, &nodes)?, nodes)
         };
-        let singular = || Error::Invalid("the nodes are too uneven; lower the degree".into());
+        let singular = || Error::Degenerate("the nodes are too uneven; lower the degree".into());
         let factors = Factors::new(&Band::sampling(&axis, &nodes, 0)).ok_or_else(singular)?;
         factors.solve(&mut net, stride * columns.len());
         axes.push(axis);

@@ -1,8 +1,8 @@
 //! The model in physical space: Jacobian, bases, metrics, and derivatives with respect to position.
 
 use crate::error::require;
-use crate::evaluate::{EVERYWHERE, Patch};
 use crate::index::{self, three};
+use crate::spline::jet::{EVERYWHERE, Patch};
 use crate::{Axis, Error, Order, Volume};
 use geom_core::DVec3;
 use geom_core::glam::DMat3;
@@ -172,7 +172,11 @@ impl Volume {
     /// The volume whose attributes are exactly x, y and z.
     pub(crate) fn geometry(&self) -> Result<&Volume, Error> {
         let n = self.axes.len();
-        require!(n <= 3, "space has three dimensions, but the model has {n} parameters; slice it");
+        require!(
+            Dimension,
+            n <= 3,
+            "space has three dimensions, but the model has {n} parameters; slice it"
+        );
         if let Some(geometry) = self.geometry.get() {
             return Ok(geometry);
         }

@@ -1,8 +1,9 @@
 //! Finding the cells in which a block turns inside out.
 
-use crate::axis::between;
 use crate::index::{self, three};
-use crate::{Error, Volume, threads};
+use crate::spline::axis::between;
+use crate::{Error, Volume};
+use geom_core::parallel;
 use geom_core::{DVec3, Progress};
 
 /// A scaled Jacobian below minus this is a fold, not the rounding of a collapsed edge.
@@ -130,7 +131,7 @@ impl Volume {
         };
         let lines = counts[1..].iter().product();
         progress.begin("looking for folds", lines)?;
-        let cells = threads::try_map(lines, |line| {
+        let cells = parallel::try_map::<_, Error>(lines, |line| {
             progress.advance(1)?;
             Ok((line * counts[0]..(line + 1) * counts[0]).map(shape).collect::<Vec<_>>())
         });

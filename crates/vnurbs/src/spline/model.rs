@@ -17,11 +17,11 @@ impl Model {
     ///
     /// If there are none, or they differ in their attributes or their number of parameters.
     pub fn new(blocks: Vec<Volume>) -> Result<Self, Error> {
-        require!(!blocks.is_empty(), "a model needs at least one block");
+        require!(TooFew, !blocks.is_empty(), "a model needs at least one block");
         for (at, block) in blocks.iter().enumerate() {
             let alike = block.attributes() == blocks[0].attributes()
                 && block.axes.len() == blocks[0].axes.len();
-            require!(alike, "blocks 0 and {at} differ in their parameters or attributes");
+            require!(Mismatch, alike, "blocks 0 and {at} differ in their parameters or attributes");
         }
         Ok(Self { blocks })
     }

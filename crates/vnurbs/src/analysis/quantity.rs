@@ -1,15 +1,17 @@
 //! Attributes by name, and those that follow from a flow.
 
+use crate::analysis::frame::{POSITION, curl};
 use crate::error::within;
-use crate::evaluate::EVERYWHERE;
-use crate::frame::{POSITION, curl};
 use crate::index::three;
+use crate::spline::jet::EVERYWHERE;
 use crate::{Error, Location, Model, Volume};
 use geom_core::DVec3;
 use geom_core::glam::DMat3;
 
 /// How a model is read as a flow.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct FlowOptions {
     /// The name before `_x`, `_y` and `_z` in the velocity's attributes. By default it is
@@ -18,6 +20,11 @@ pub struct FlowOptions {
     /// The gas's ratio of specific heats, for pressure and Mach number: 1.4 by default.
     pub gamma: f64,
 }
+
+geom_core::setters!(FlowOptions {
+    with_vector(vector: impl Into<Option<String>>),
+    with_gamma(gamma: f64),
+});
 
 impl Default for FlowOptions {
     fn default() -> Self {
@@ -38,9 +45,10 @@ impl FlowOptions {
         let mut found =
             candidates.iter().map(|names| names.each_ref().map(|n| block.attribute(n).ok()));
         let columns = found.find(|columns| columns[0].is_some() && columns[1].is_some());
-        let (wanted, known) = (candidates[0].join(", "), block.attributes().join(", "));
-        let missing =
-            || Error::Invalid(format!("a flow needs {wanted}, but the model has {known}"));
+        let missing = || Error::NoVelocity {
+            wanted: candidates[0].to_vec(),
+            known: block.attributes().to_vec(),
+        };
         Ok(block.gather(&columns.ok_or_else(missing)?, &["velocity_x", "velocity_y", "velocity_z"]))
     }
 }
