@@ -1,7 +1,12 @@
 //! Why there is no result.
 
-use crate::offset::MAX_OFFSET_TRIANGLES;
 use geom_core::{Cancelled, DVec3, MeshError, Precision};
+
+/// Products of seven coordinate differences must not overflow, and `f32` must hold the result.
+pub const MAX_COORDINATE: f64 = 1e30;
+
+/// A tolerance that is estimated to add more triangles than this is refused.
+pub const MAX_OFFSET_TRIANGLES: usize = 3_000_000;
 
 /// Why a mesh cannot be checked, regularized or offset.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -103,7 +108,7 @@ pub enum Error {
     /// The tolerance of an offset is too near the rounding of its coordinates.
     #[error(
         "a tolerance of {:e} is under the floor, which is a millionth of the result's size, or 640 \
-         number spacings at its position if that is more; {least:e} would do",
+         units in the last place at its position if that is more; {least:e} would do",
         shown(*tolerance)
     )]
     ToleranceTooFine {
@@ -174,7 +179,7 @@ pub fn require(
     sensible: bool,
     wanted: &'static str,
 ) -> Result<(), Error> {
-    match value.abs() <= crate::prepare::MAX_COORDINATE {
+    match value.abs() <= MAX_COORDINATE {
         true if sensible => Ok(()),
         true => Err(Error::BadOption { name, value, wanted }),
         false => Err(Error::BadOption { name, value, wanted: WITHIN_RANGE }),

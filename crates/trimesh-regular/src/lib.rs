@@ -17,7 +17,7 @@
 //! # Ok::<(), trimesh_regular::Error>(())
 //! ```
 //!
-//! A mesh is **regular** when it is a closed, oriented 2-manifold with no degenerate triangle and
+//! A mesh is **regular** when it is watertight and free of self-intersections: a closed, oriented 2-manifold with no degenerate triangle and
 //! no two triangles that meet anywhere but in a shared vertex or edge. Rounding can undo that, so
 //! the caller names the [`Precision`](geom_core::Precision) in which a result will be stored, and
 //! it is verified at that precision by exact predicates before it is returned.
@@ -27,43 +27,29 @@
 //! | Say whether a mesh is regular, and if not, why | [`check()`], [`intersections`] |
 //! | Make it regular | [`regularize()`] |
 //! | Move its surface by at least a distance | [`offset()`] |
+//! | Chain those, verifying each result once | [`Solid`] |
 //! | Pass a ball-end tool round it | [`waterline()`] |
+//!
+//! The steps of regularizing follow W. H. Jung, C. S. Jeong, H. Y. Shin and B. K. Choi, "Extracting
+//! a Regular Triangular Net for Offsetting" (2004).
 //!
 //! The feature `parallel` (default) works on all cores, and results do not depend on their number.
 //! The feature `serde` derives its traits for meshes and reports.
 
-mod arrangement;
-mod buckets;
-mod check;
-mod clearance;
-mod distance;
-mod dropped;
-mod edges;
-mod edit;
 mod error;
-mod exact;
-mod grow;
-mod offset;
-mod pair;
-mod parallel;
-mod prepare;
-mod random;
-mod regularize;
+mod fill;
+mod kernel;
+mod mesh;
+mod ops;
 mod report;
-mod round;
-mod shell;
-mod stitch;
-mod surface;
-mod tree;
-mod triangle;
-mod waterline;
-mod winding;
+mod sum;
 
-pub use check::{CheckOptions, CheckReport, Intersection, check, intersections};
-pub use dropped::Dropped;
 pub use error::Error;
+pub use fill::Fill;
 pub use geom_core;
-pub use offset::{OffsetOptions, OffsetReport, offset};
-pub use regularize::{Fill, RegularizeOptions, Regularized, regularize};
-pub use report::{RegularizeReport, Repairs, Step};
-pub use waterline::{Level, WaterlineOptions, WaterlineReport, waterline};
+pub use ops::check::{CheckOptions, CheckReport, Intersection, check, intersections};
+pub use ops::offset::{OffsetOptions, OffsetReport, offset};
+pub use ops::regularize::{RegularizeOptions, Regularized, regularize};
+pub use ops::solid::Solid;
+pub use ops::waterline::{Level, WaterlineOptions, WaterlineReport, waterline};
+pub use report::{Dropped, RegularizeReport, Repairs, Step};

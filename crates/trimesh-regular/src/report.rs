@@ -1,9 +1,8 @@
 //! What regularizing found and did.
 
-use crate::Dropped;
-use std::time::Instant;
+use geom_core::Stopwatch;
 
-/// What [`regularize`](crate::regularize) found and did.
+/// What [`regularize`](crate::ops::regularize) found and did.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -42,6 +41,23 @@ pub struct RegularizeReport {
     pub repairs: Repairs,
     /// The time by step.
     pub steps: Vec<Step>,
+}
+
+/// What the regular solid lacks of the input, besides the faces that are buried in it.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Dropped {
+    /// The area of one side of the sheets that have faces on both sides and no thickness.
+    pub sheet_area: f64,
+    /// The volume of the regions that are inside out. With a seed it is not measured.
+    pub inside_out_volume: f64,
+    /// The area of the faces round those regions.
+    pub inside_out_area: f64,
+    /// The area that triangles had before welding, collapsing or rounding left them none.
+    pub collapsed_area: f64,
+    /// The area lost with shells and fins that were too thin for the precision.
+    pub vanished_area: f64,
 }
 
 /// The repairs made besides resolving intersections.
@@ -86,19 +102,20 @@ pub struct Step {
     pub seconds: f64,
 }
 
-pub struct Stopwatch {
-    since: Instant,
+/// The steps of a job so far, and the time of the one under way.
+pub struct Laps {
+    since: Stopwatch,
     pub steps: Vec<Step>,
 }
 
-impl Stopwatch {
+impl Laps {
     pub fn start() -> Self {
-        Self { since: Instant::now(), steps: Vec::new() }
+        Self { since: Stopwatch::start(), steps: Vec::new() }
     }
 
     /// Ends a step and starts the next.
     pub fn lap(&mut self, name: &'static str) {
-        let since = std::mem::replace(&mut self.since, Instant::now());
-        self.steps.push(Step { name, seconds: (self.since - since).as_secs_f64() });
+        let seconds = std::mem::replace(&mut self.since, Stopwatch::start()).seconds();
+        self.steps.push(Step { name, seconds });
     }
 }
