@@ -3,14 +3,11 @@
 use crate::Spline;
 use crate::cubic::Cubic;
 use geom_core::Point;
+use geom_core::quadrature::gauss_legendre;
+use std::sync::LazyLock;
 
-/// The positive nodes and their weights of the Gauss-Legendre rule with 8 points on `[-1, 1]`.
-const GAUSS: [(f64, f64); 4] = [
-    (0.183_434_642_495_649_8, 0.362_683_783_378_362),
-    (0.525_532_409_916_329, 0.313_706_645_877_887_27),
-    (0.796_666_477_413_626_7, 0.222_381_034_453_374_48),
-    (0.960_289_856_497_536_3, 0.101_228_536_290_376_26),
-];
+/// The rule for one stretch, on `[0, 1]`.
+static GAUSS: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| gauss_legendre(8));
 
 /// The error allowed in one stretch, as a share of its segment's control polygon.
 const ACCURACY: f64 = 1e-13;
@@ -136,7 +133,6 @@ impl<P: Point> ArcLength<'_, P> {
 }
 
 fn length<P: Point>(cubic: &Cubic<P>, [start, end]: [f64; 2]) -> f64 {
-    let (middle, half) = (start.midpoint(end), 0.5 * (end - start));
-    let speed = |x: f64| cubic.derivative(middle + half * x).length();
-    half * GAUSS.iter().map(|&(x, weight)| weight * (speed(-x) + speed(x))).sum::<f64>()
+    let speed = |share: f64| cubic.derivative(start + (end - start) * share).length();
+    (end - start) * GAUSS.iter().map(|&[share, weight]| weight * speed(share)).sum::<f64>()
 }

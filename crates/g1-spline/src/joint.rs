@@ -1,7 +1,7 @@
 //! The derivatives at a point, for any direction, and the segment between two points.
 //!
 //! A given direction is always kept; only the handles' lengths are chosen. Inside the wedge they are
-//! the paper's. Those grow as one over the root of the angle to an edge, so within a margin of the
+//! Jou et al.'s. Those grow as one over the root of the angle to an edge, so within a margin of the
 //! edge they fade smoothly into the centripetal lengths, which hold everywhere else.
 
 use crate::Error;
@@ -12,14 +12,14 @@ use std::f64::consts::PI;
 
 const DEGREE: f64 = PI / 180.0;
 
-/// The margin at each edge is this share of the wedge, kept within [`MARGIN_RANGE`]. The paper's
+/// The margin at each edge is this share of the wedge, kept within [`MARGIN_RANGE`]. Jou et al.'s
 /// handles there are at most 1.5 times the longer chord.
 const MARGIN_SHARE: f64 = 0.1;
 
 /// Fading in less than a degree would look like a jump.
 const MARGIN_RANGE: [f64; 2] = [DEGREE, 5.0 * DEGREE];
 
-/// The sine of the angle out of the chords' plane at which nothing is left of the paper's lengths.
+/// The sine of the angle out of the chords' plane at which nothing is left of Jou et al.'s lengths.
 const MAX_LIFT: f64 = 0.5;
 
 /// The centripetal lengths shrink with the cosine of half the wedge, to nothing where the chords
@@ -32,7 +32,7 @@ const END_HANDLE: [f64; 2] = [1.0 / 6.0, 2.9];
 /// How a point holds the segments on its two sides.
 #[derive(Clone, Copy)]
 pub enum Joint<P> {
-    /// With these derivatives, on arriving and on leaving, of which `paper` is the paper's share.
+    /// With these derivatives, on arriving and on leaving, of which `paper` is Jou et al.'s share.
     Smooth { derivatives: [P; 2], paper: f64 },
     /// As an end or a corner, with a unit direction or with none.
     End(Option<P>),
@@ -102,7 +102,7 @@ fn fade(x: f64) -> f64 {
 /// The derivatives at the two ends of the segment along `chord`.
 ///
 /// An end takes the parabola that the segment's other end fixes, which next to a smooth point is
-/// the paper's own parabola through three points.
+/// Jou et al.'s own parabola through three points.
 pub fn segment_derivatives<P: Point>(chord: P, ends: [Joint<P>; 2], strict: bool) -> [P; 2] {
     let given = |joint: Joint<P>, side: usize| match joint {
         Joint::Smooth { derivatives, .. } => derivatives[side],

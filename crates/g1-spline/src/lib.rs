@@ -34,7 +34,7 @@
 //! # Source
 //!
 //! Jou, Park and Lee, "Interactive G1 Splines with Tangent Specification Method" (1994), with its
-//! Eq. 4 and Eq. 7 corrected. The paper has an answer only for a direction inside the wedge between
+//! Eq. 4 and Eq. 7 corrected. Jou et al. have an answer only for a direction inside the wedge between
 //! a point's two chords, and draws no end segments; we add both.
 
 mod arc_length;

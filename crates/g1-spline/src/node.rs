@@ -30,7 +30,7 @@ pub enum Tangent<P> {
     Free,
     /// In this direction, whose length has no effect.
     Direction(P),
-    /// With the paper's k between 0 and 1: the parameter at which the parabola through the point
+    /// With Jou et al.'s k between 0 and 1: the parameter at which the parabola through the point
     /// and its two neighbours meets it. At an end it has no effect.
     K(f64),
     /// With a corner: the curve on each side ends here as if the other were not there.
@@ -97,13 +97,20 @@ pub enum Spacing {
 /// How to build a spline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct SplineOptions {
     /// Whether a last segment returns to the first point.
     pub closed: bool,
-    /// Whether to give the paper's curve alone, however long its handles, and to refuse a
+    /// Whether to give Jou et al.'s curve alone, however long its handles, and to refuse a
     /// direction for which it has none.
     pub strict: bool,
     /// The k of points with no direction.
     pub spacing: Spacing,
 }
+
+geom_core::setters!(SplineOptions {
+    with_closed(closed: bool),
+    with_spacing(spacing: Spacing),
+    with_strict(strict: bool),
+});

@@ -22,7 +22,7 @@ pub struct Spline<P> {
     merged: Vec<usize>,
 }
 
-/// The paper's quantities at one point. Angles are in radians.
+/// Jou et al.'s quantities at one point. Angles are in radians.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -35,10 +35,10 @@ pub struct NodeReport<P> {
     pub wedge: Option<f64>,
     /// The angle of the tangent to the incoming and to the outgoing chord.
     pub angles: [Option<f64>; 2],
-    /// The arriving handle's share of both handles' length, which on the paper's curve is its k.
+    /// The arriving handle's share of both handles' length, which on Jou et al.'s curve is its k.
     /// Ends and corners have none.
     pub k: Option<f64>,
-    /// How much of the handles' lengths is the paper's: 1 well inside the wedge, 0 outside it.
+    /// How much of the handles' lengths is Jou et al.'s: 1 well inside the wedge, 0 outside it.
     pub paper_share: f64,
 }
 
@@ -164,7 +164,7 @@ impl<P: Point> Spline<P> {
     pub fn bounds(&self) -> [P; 2] {
         let extremes = self.cubics.iter().flat_map(Cubic::extremes).map(P::to_space);
         let nothing = [DVec3::INFINITY, DVec3::NEG_INFINITY];
-        extremes.fold(nothing, |[low, high], p| [low.min(p), high.max(p)]).map(P::from_space)
+        geom_core::bounds::of(extremes).unwrap_or(nothing).map(P::from_space)
     }
 
     /// The nearest point of the whole curve, in time proportional to the number of segments.

@@ -31,6 +31,8 @@ impl SurfaceNode {
 
 /// How to build a surface.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct SurfaceOptions {
     /// Whether the surface goes round along the first and along the second index.
@@ -38,8 +40,15 @@ pub struct SurfaceOptions {
     /// The k of points with no direction.
     pub spacing: Spacing,
     /// For watching and cancelling the building, and later [`Surface::mesh`].
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(SurfaceOptions {
+    with_closed(closed: [bool; 2]),
+    with_spacing(spacing: Spacing),
+    with_progress(progress: Progress),
+});
 
 /// A surface through a grid of points, whose normal is continuous wherever it has one.
 ///

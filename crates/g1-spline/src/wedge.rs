@@ -1,4 +1,4 @@
-//! The two chords at a point, and the paper's relations between k, direction and derivatives.
+//! The two chords at a point, and Jou et al.'s relations between k, direction and derivatives.
 
 use crate::node::{Spacing, size};
 use geom_core::Point;
@@ -7,7 +7,7 @@ use geom_core::Point;
 /// count as in it. It admits directions written with six digits.
 const FLAT: f64 = 2e-6;
 
-/// The paper's k that gives `direction` at the middle one of three points, if the direction lies
+/// Jou et al.'s k that gives `direction` at the middle one of three points, if the direction lies
 /// strictly inside the wedge from the incoming to the outgoing chord, and in its plane.
 ///
 /// ```

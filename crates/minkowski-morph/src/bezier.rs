@@ -1,7 +1,7 @@
 //! One Bezier piece of a morph: de Casteljau's scheme with Minkowski sums for additions.
 //!
 //! After Lee, Lee, Kim and Kim, "Interactive Control of Geometric Shape Morphing based on
-//! Minkowski Sum", Transactions of the Society of CAD/CAM Engineers 7(4), 2002. Beyond the paper,
+//! Minkowski Sum", Transactions of the Society of CAD/CAM Engineers 7(4), 2002. Beyond Lee et al.,
 //! powers are built by doubling, and the Shapley-Folkman-Starr theorem says when a term may be
 //! swapped for its hull.
 

@@ -4,9 +4,20 @@
 //! edges nearly coincide, that pass adds whole triangles that are outside. So the output may touch
 //! or cross itself by a grid step, which `clean` puts right with exact predicates.
 
-use crate::{Error, FillRule};
+use crate::Error;
 use clipper2_rust::{ClipType, Clipper64, FillRule as Rule, Path64, Paths64, Point64};
 use geom_core::DVec2;
+
+/// Which points loose rings enclose, as in SVG.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum FillRule {
+    /// Those that the rings wind around on balance.
+    NonZero,
+    /// Those inside an odd number of rings.
+    EvenOdd,
+}
 
 /// How two filled sets of rings are joined.
 #[derive(Clone, Copy)]

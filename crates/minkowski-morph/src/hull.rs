@@ -1,31 +1,8 @@
 //! Convex hulls and enclosing circles.
 
+use crate::convex::corners;
 use crate::region::Region;
-use crate::ring::{left_to_right, nearest};
-use geom_core::predicates::orient2d;
 use geom_core::{DVec2, Shape};
-
-/// The corners of the hull, counter-clockwise, by Andrew's monotone chain.
-fn corners(points: impl Iterator<Item = DVec2>) -> Vec<DVec2> {
-    let mut points: Vec<DVec2> = points.collect();
-    points.sort_by(|&a, &b| left_to_right(a, b));
-    points.dedup();
-    if points.len() < 3 {
-        return points;
-    }
-    let chain = |points: &mut dyn Iterator<Item = &DVec2>| {
-        let mut chain: Vec<DVec2> = Vec::new();
-        for &point in points {
-            while matches!(chain[..], [.., a, b] if orient2d(a, b, point) <= 0.0) {
-                chain.pop();
-            }
-            chain.push(point);
-        }
-        chain.pop();
-        chain
-    };
-    [chain(&mut points.iter()), chain(&mut points.iter().rev())].concat()
-}
 
 /// The convex hull, whose corners are vertices of `region`.
 pub fn hull(region: &Region) -> Region {
@@ -38,23 +15,11 @@ pub fn hull(region: &Region) -> Region {
     Region { area, strokes, ..*region }
 }
 
-/// Whether no dent of a simple counter-clockwise ring is deeper than `depth`.
-pub fn hugs_hull(ring: &[DVec2], depth: f64) -> bool {
-    let hull = corners(ring.iter().copied());
-    let start = ring.iter().position(|&point| point == hull[0]).unwrap_or(0);
-    let mut side = 0;
-    ring[start + 1..].iter().chain(&ring[..start]).all(|&point| {
-        let lid = [side, side + 1].map(|corner| hull[corner % hull.len()]);
-        side += usize::from(point == lid[1]);
-        nearest(lid, point).distance(point) <= depth
-    })
-}
-
 /// The radius of the smallest enclosing circle (Welzl, 1991). Rounding can only make it larger.
 pub fn enclosing_radius(hull: &Region) -> f64 {
     // The expected time is linear only in a scattered order.
-    let mut scattered: Vec<(u64, DVec2)> = (0u64..).zip(hull.points()).collect();
-    scattered.sort_unstable_by_key(|(index, _)| index.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let mut scattered: Vec<(usize, DVec2)> = hull.points().enumerate().collect();
+    scattered.sort_unstable_by_key(|&(index, _)| geom_core::random::scramble(index));
     let points: Vec<DVec2> = scattered.into_iter().map(|(_, point)| point).collect();
     let outside = |(centre, rim): (DVec2, DVec2), point: DVec2| {
         point.distance_squared(centre) > rim.distance_squared(centre) * (1.0 + 1e-9)

@@ -31,6 +31,7 @@
 
 mod bezier;
 mod clean;
+mod convex;
 mod convolution;
 mod cull;
 mod cycles;
@@ -51,12 +52,13 @@ mod sweep;
 
 pub use bezier::Evaluation;
 pub use error::Error;
+pub use fill::FillRule;
 pub use fit::{Fit, lost_fit};
 pub use geom_core;
 pub use join::{Joined, join};
 pub use morph::{LocalControl, Morph, MorphOptions};
 pub use operations::{
-    FillRule, ShapeOptions, ShapeReport, combine, difference, enclose, erode, hull, inner_fit,
+    Outcome, ShapeOptions, ShapeReport, combine, difference, enclose, erode, hull, inner_fit,
     intersection, no_fit, power, repair, sum, union,
 };
 

@@ -34,6 +34,8 @@ impl LocalControl {
 
 /// Settings of a [`Morph`].
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct MorphOptions {
     /// How frames are computed.
@@ -51,8 +53,18 @@ pub struct MorphOptions {
     /// Control shapes that act on one region each, in this order.
     pub local: Vec<LocalControl>,
     /// Counts frames, and cancels the work between its steps.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(MorphOptions {
+    with_evaluation(evaluation: Evaluation),
+    with_tolerance(tolerance: f64),
+    with_keep_area(keep_area: bool),
+    with_keys(keys: impl Into<Vec<usize>>),
+    with_local(local: impl Into<Vec<LocalControl>>),
+    with_progress(progress: Progress),
+});
 
 /// A morph from the first control shape to the last, steered by those between, as control points
 /// steer a Bezier curve.
@@ -141,24 +153,19 @@ impl Morph {
     /// From 2 to 10,000 frames at even steps of t, both ends included, computed in parallel. The
     /// report has their largest deviation and their total counts.
     pub fn frames(&self, count: usize) -> Result<(Vec<Shape>, ShapeReport), Error> {
-        #[cfg(feature = "parallel")]
-        use rayon::prelude::*;
         if !(2..=10_000).contains(&count) {
             let (name, wanted) = ("number of frames", "from 2 to 10000");
             return Err(Error::BadOption { name, value: count as f64, wanted });
         }
         self.progress.begin("morphing", count)?;
         let frame = |index: usize| -> Result<_, Error> {
+            self.progress.check()?;
             let frame = self.at_place((index * self.pieces.len()) as f64 / (count - 1) as f64)?;
             self.progress.advance(1)?;
             Ok(frame)
         };
-        #[cfg(feature = "parallel")]
-        let frames = (0..count).into_par_iter().map(frame);
-        #[cfg(not(feature = "parallel"))]
-        let frames = (0..count).map(frame);
         let (mut shapes, mut total) = (Vec::new(), self.report(0.0));
-        for (shape, report) in frames.collect::<Result<Vec<_>, _>>()? {
+        for (shape, report) in geom_core::parallel::try_map(count, frame)? {
             total.deviation = total.deviation.max(report.deviation);
             total.sums += report.sums;
             total.hulls += report.hulls;

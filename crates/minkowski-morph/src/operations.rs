@@ -1,6 +1,7 @@
 //! The operations on plain shapes.
 
 use crate::Error;
+use crate::FillRule;
 use crate::fill::Boolean;
 use crate::region::Region;
 use crate::repair::check;
@@ -9,11 +10,18 @@ use geom_core::{DVec2, Progress, Shape};
 
 /// Settings of the operations on shapes.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct ShapeOptions {
     /// Cancels the work between its steps.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(ShapeOptions {
+    with_progress(progress: Progress),
+});
 
 /// How a shape was computed, and how good it is.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,18 +40,8 @@ pub struct ShapeReport {
     pub repaired: Vec<usize>,
 }
 
-/// Which points loose rings enclose, as in SVG.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum FillRule {
-    /// Those that the rings wind around on balance.
-    NonZero,
-    /// Those inside an odd number of rings.
-    EvenOdd,
-}
-
-type Outcome = Result<(Shape, ShapeReport), Error>;
+/// A resulting shape with its report, or why there is none.
+pub type Outcome = Result<(Shape, ShapeReport), Error>;
 
 /// Checks the operands, computes, and puts the result in its place.
 fn operate(

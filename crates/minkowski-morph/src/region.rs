@@ -61,7 +61,7 @@ impl Region {
             ([], strokes) => strokes <= 1,
             ([Polygon { outer, holes }], 0) if holes.is_empty() => {
                 turns(outer).all(|turn| turn >= 0.0)
-                    || crate::hull::hugs_hull(outer, 4.0 * grid_step(self.reach()))
+                    || crate::convex::hugs_hull(outer, 4.0 * grid_step(self.reach()))
             }
             _ => false,
         }

@@ -26,8 +26,7 @@ pub fn area(ring: &[DVec2]) -> f64 {
 
 /// The lowest and highest corner of the box around `points`.
 pub fn bounds(points: impl IntoIterator<Item = DVec2>) -> [DVec2; 2] {
-    let nothing = [DVec2::INFINITY, DVec2::NEG_INFINITY];
-    points.into_iter().fold(nothing, |[low, high], point| [low.min(point), high.max(point)])
+    geom_core::bounds::of(points).unwrap_or([DVec2::INFINITY, DVec2::NEG_INFINITY])
 }
 
 /// The counter-clockwise ring around a box.

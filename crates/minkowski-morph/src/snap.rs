@@ -117,7 +117,7 @@ impl BoxTree {
         }
         for node in (1..leaves).rev() {
             let (left, right) = (boxes[2 * node], boxes[2 * node + 1]);
-            boxes[node] = [left[0].min(right[0]), left[1].max(right[1])];
+            boxes[node] = geom_core::bounds::join(left, right);
         }
         Self(boxes)
     }
@@ -141,11 +141,8 @@ mod tests {
 
     #[test]
     fn one_pass_leaves_no_crossing_however_crowded() {
-        let mut state = 1u64;
-        let mut below = |limit: u64| {
-            state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-            ((state >> 16) % limit) as f64
-        };
+        let mut random = geom_core::random::Random::new(1);
+        let mut below = |limit: u64| (random.bits() % limit) as f64;
         for size in [3, 8, 40, 1 << 46].repeat(100) {
             let ring: Vec<DVec2> = (0..14).map(|_| dvec2(below(size), below(size))).collect();
             let snapped = snap_round(&[ring], &Progress::default()).unwrap();

@@ -1,9 +1,9 @@
 //! A curve as a chain of Bezier pieces, with its corners found and its gaps closed.
 
-use crate::bezier::{self, project, weighted};
 use crate::piece::{Kind, Piece};
 use crate::plane::{Plane, larger};
 use crate::{Error, Method, TessellateOptions};
+use geom_core::bezier::{self, project, weighted};
 use geom_core::glam::DVec4;
 use geom_core::{Curve, DVec3, Point, Segment};
 

@@ -1,8 +1,9 @@
 //! The deviation of one chord, for callers who choose their own vertices.
 
+use crate::Error;
 use crate::chain::Chain;
 use crate::hull::{Chord, Effort, Hull};
-use crate::{Error, bezier};
+use geom_core::bezier;
 use geom_core::{Point, Segment};
 
 /// How far a part of a curve strays from its chord.

@@ -4,8 +4,8 @@
 //! value at a control point. Halving the parts whose bound exceeds the greatest distance found on
 //! the curve closes the gap fourfold each time.
 
-use crate::bezier::{halve, project};
 use geom_core::DVec3;
+use geom_core::bezier::{halve, project};
 use geom_core::glam::DVec4;
 
 /// A segment from the origin.

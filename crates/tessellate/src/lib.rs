@@ -34,13 +34,12 @@
 //! measuring to the chord rather than to its line, over all extrema rather than one, and in
 //! correcting the step by the square root of the miss, inside a bracket.
 
-mod bezier;
 mod chain;
 mod deviation;
 mod error;
-mod gauge;
 mod hull;
 mod march;
+mod meter;
 mod off_curve;
 mod options;
 mod parametric;
@@ -57,7 +56,7 @@ pub use error::Error;
 pub use geom_core;
 pub use options::{Method, TessellateOptions};
 pub use parametric::{Parametric, tessellate_parametric};
-pub use report::{TessellateReport, Vertex};
+pub use report::{TessellateReport, Tessellation, Vertex};
 pub use tessellator::{Tessellator, tessellate, tessellate_all};
 
 #[cfg(doctest)]

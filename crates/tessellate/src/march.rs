@@ -1,7 +1,7 @@
 //! Chord after chord along a run, the stretch between two corners: `fewest` and `sequential`.
 
-use crate::gauge::{Gauge, Stop};
-use crate::piece::{Kind, Spot};
+use crate::meter::{DeviationMeter, Stop};
+use crate::piece::{ChainParameter, Kind};
 use crate::plane::{larger, smaller};
 use crate::search::{Band, Search};
 use crate::stride::Halt;
@@ -15,7 +15,7 @@ const MAX_SHARERS: usize = 256;
 /// In a run of plane polynomials, a last chord under this share of a full one is a sliver.
 const SLIVER: f64 = 0.5;
 
-impl<P: Point> Gauge<'_, P> {
+impl<P: Point> DeviationMeter<'_, P> {
     /// A run that is one line needs no search.
     #[inline(always)]
     pub fn lay_line(&mut self, piece: usize) -> Result<(), Error> {
@@ -27,24 +27,24 @@ impl<P: Point> Gauge<'_, P> {
                 return Err(self.too_many());
             }
             for i in 1..count {
-                let stop = self.stop(Spot { piece, t: i as f64 / count as f64 });
+                let stop = self.stop(ChainParameter { piece, t: i as f64 / count as f64 });
                 self.emit(stop, 0.0);
             }
         }
-        self.emit(Stop { spot: Spot { piece, t: 1.0 }, point: line.end }, 0.0);
+        self.emit(Stop { param: ChainParameter { piece, t: 1.0 }, point: line.end }, 0.0);
         Ok(())
     }
 
     pub fn sequential(&mut self, first: usize, last: usize) -> Result<(), Error> {
         let band = Band::between(self.options.alpha, 1.0);
-        let load = self.march::<true>(Spot { piece: first, t: 0.0 }, last, band)?;
+        let load = self.march::<true>(ChainParameter { piece: first, t: 0.0 }, last, band)?;
         load.map(drop).ok_or_else(|| self.too_many())
     }
 
     pub fn fewest(&mut self, first: usize, last: usize) -> Result<(), Error> {
         let pieces = &self.chain.pieces[first..=last];
         let quick = !self.limited && !pieces.iter().any(|p| matches!(p.kind, Kind::General { .. }));
-        let (start, before) = (Spot { piece: first, t: 0.0 }, self.out.len());
+        let (start, before) = (ChainParameter { piece: first, t: 0.0 }, self.out.len());
         let load =
             self.march::<false>(start, last, if quick { Band::QUICK } else { Band::FINE })?;
         let (load, count) = (load.ok_or_else(|| self.too_many())?, self.out.len() - before);
@@ -59,7 +59,7 @@ impl<P: Point> Gauge<'_, P> {
         // Laying a chord again costs as much as the first time, so the quick way shares among few.
         let sharers = if quick { (count / 16).max(3) } else { count }.min(count).min(MAX_SHARERS);
         let from =
-            if sharers == count { start } else { spot(&self.out[before + count - sharers - 1]) };
+            if sharers == count { start } else { param(&self.out[before + count - sharers - 1]) };
         // Loads add up less well near inflections and joins, so a second try is more modest.
         for share in [share, 0.5 * (1.0 + share)] {
             let load = ((sharers as f64 - 1.0 + share) / sharers as f64).powi(2);
@@ -73,23 +73,23 @@ impl<P: Point> Gauge<'_, P> {
             && end.deviation * self.inverse_budget < SLIVER * SLIVER
             && self.last_chord_ratio() < SLIVER
         {
-            self.move_last_vertex(if self.out.len() - before == 2 { start } else { spot(older) });
+            self.move_last_vertex(if self.out.len() - before == 2 { start } else { param(older) });
         }
         Ok(())
     }
 
     /// A chord across an inflection shrinks by a leap when its load is lowered, which defeats even
     /// sharing. Then the last two chords, which begin at `from`, share alone.
-    fn move_last_vertex(&mut self, from: Spot) {
+    fn move_last_vertex(&mut self, from: ChainParameter) {
         let count = self.out.len();
         let (start, middle, end) =
-            (self.departure(from), spot(&self.out[count - 2]), spot(&self.out[count - 1]));
-        let step = (middle.piece - start.spot.piece) as f64 + middle.t - start.spot.t;
+            (self.departure(from), param(&self.out[count - 2]), param(&self.out[count - 1]));
+        let step = (middle.piece - start.param.piece) as f64 + middle.t - start.param.t;
         for share in [0.6, 0.75, 0.87] {
-            let first = self.try_on_curve(start, start.spot.advance(share * step, end.piece));
-            let onward = self.departure(first.to.spot);
+            let first = self.try_on_curve(start, start.param.advance(share * step, end.piece));
+            let onward = self.departure(first.to.param);
             let second = self.try_on_curve(onward, end);
-            if first.load <= 1.0 && second.load <= 1.0 && first.to.spot > start.spot {
+            if first.load <= 1.0 && second.load <= 1.0 && first.to.param > start.param {
                 self.out.truncate(count - 2);
                 return [first, second]
                     .into_iter()
@@ -108,7 +108,7 @@ impl<P: Point> Gauge<'_, P> {
     /// Replaces the last `count` chords by ones in `band`, if no more are needed.
     fn lay_again(
         &mut self,
-        from: Spot,
+        from: ChainParameter,
         last: usize,
         count: usize,
         band: Band,
@@ -118,8 +118,8 @@ impl<P: Point> Gauge<'_, P> {
         let marched = self.march::<false>(from.leaving(), last, band);
         self.full = full;
         if marched?.is_none() {
-            let from = self.departure(spot(&self.out[self.out.len() - 1]));
-            let trial = self.try_on_curve(from, Spot { piece: last, t: 1.0 });
+            let from = self.departure(param(&self.out[self.out.len() - 1]));
+            let trial = self.try_on_curve(from, ChainParameter { piece: last, t: 1.0 });
             if trial.load > 1.0 {
                 self.out.truncate(old);
                 return Ok(false);
@@ -133,10 +133,10 @@ impl<P: Point> Gauge<'_, P> {
     /// How far into the next piece a chord from `from` is likely to reach, given its load up to the
     /// join. The curved pieces are taken for circles.
     #[inline(always)]
-    fn overhang(&mut self, from: Spot, load: f64, aim: f64) -> f64 {
+    fn overhang(&mut self, from: ChainParameter, load: f64, aim: f64) -> f64 {
         let (piece, next) = (&self.chain.pieces[from.piece], &self.chain.pieces[from.piece + 1]);
         let length = self.stop(from).point.distance(piece.end);
-        let step = self.curvature_step(Spot { piece: from.piece + 1, t: 0.0 }, aim);
+        let step = self.curvature_step(ChainParameter { piece: from.piece + 1, t: 0.0 }, aim);
         let guess = match (piece.kind, next.kind) {
             // The chord pivots about its start, which at most quadruples the deviation.
             (_, Kind::Line) => {
@@ -157,11 +157,11 @@ impl<P: Point> Gauge<'_, P> {
     /// the output is full before that.
     fn march<const PAPER: bool>(
         &mut self,
-        mut from: Spot,
+        mut from: ChainParameter,
         last: usize,
         band: Band,
     ) -> Result<Option<f64>, Error> {
-        let end = Spot { piece: last, t: 1.0 };
+        let end = ChainParameter { piece: last, t: 1.0 };
         let mut step_before = None;
         while self.out.len() < self.full {
             let piece = &self.chain.pieces[from.piece];
@@ -179,7 +179,7 @@ impl<P: Point> Gauge<'_, P> {
             let mut search = Search { band, rest: from.rest(last), lift: 0.0, known: (0.0, 0.0) };
             let step = match halt.to_end {
                 Some(load) if from.piece == last => {
-                    self.emit(Stop { spot: end, point: piece.end }, load * self.chain.budget);
+                    self.emit(Stop { param: end, point: piece.end }, load * self.chain.budget);
                     return Ok(Some(load));
                 }
                 Some(load) => {
@@ -192,13 +192,13 @@ impl<P: Point> Gauge<'_, P> {
             self.options.progress.check()?;
             let start = self.stop(from);
             let found = search.run(step, |step| self.try_on_curve(start, from.advance(step, last)));
-            let found = found.filter(|(_, trial)| trial.to.spot > from);
+            let found = found.filter(|(_, trial)| trial.to.param > from);
             let (step, trial) = found.ok_or_else(|| self.unresolved(from))?;
             self.emit(trial.to, trial.deviation);
-            if trial.to.spot == end {
+            if trial.to.param == end {
                 return Ok(Some(trial.load));
             }
-            let next = trial.to.spot.leaving();
+            let next = trial.to.param.leaving();
             step_before = (next.piece == from.piece).then_some(step);
             from = next;
         }
@@ -206,6 +206,6 @@ impl<P: Point> Gauge<'_, P> {
     }
 }
 
-fn spot<P>(vertex: &Vertex<P>) -> Spot {
-    Spot { piece: vertex.segment, t: vertex.t }
+fn param<P>(vertex: &Vertex<P>) -> ChainParameter {
+    ChainParameter { piece: vertex.segment, t: vertex.t }
 }

@@ -5,8 +5,8 @@
 //! the tolerance of the chord's ends, also has every point of the chord within the tolerance.
 
 use crate::Error;
-use crate::gauge::{Gauge, Stop, Trial};
-use crate::piece::Spot;
+use crate::meter::{DeviationMeter, Stop, Trial};
+use crate::piece::ChainParameter;
 use crate::search::{Band, Search};
 use geom_core::{DVec3, Point};
 
@@ -29,7 +29,7 @@ const SHORTEST_CHOICE: f64 = 0.4;
 
 /// What the chords of one run share.
 struct Course {
-    end: Spot,
+    end: ChainParameter,
     band: Band,
     /// A vertex's distance from the curve.
     offset: f64,
@@ -46,7 +46,7 @@ struct Start {
 /// A step and its chord.
 type Found = Option<(f64, Trial)>;
 
-impl<P: Point> Gauge<'_, P> {
+impl<P: Point> DeviationMeter<'_, P> {
     /// Keeps the vertices on the curve unless leaving it saves a chord.
     pub fn off_curve(&mut self, first: usize, last: usize) -> Result<(), Error> {
         let start = self.out.len();
@@ -98,13 +98,16 @@ impl<P: Point> Gauge<'_, P> {
     /// no way on.
     fn weave(&mut self, first: usize, last: usize, scale: f64) -> Result<bool, Error> {
         let course = Course {
-            end: Spot { piece: last, t: 1.0 },
+            end: ChainParameter { piece: last, t: 1.0 },
             band: Band::between(Band::FINE.low * scale, scale),
             offset: OFFSET * scale * self.chain.budget,
         };
-        let stop = self.stop(Spot { piece: first, t: 0.0 });
-        let mut from =
-            Start { stop, behind: stop.point, guess: self.curvature_step(stop.spot, 2.0).min(1.0) };
+        let stop = self.stop(ChainParameter { piece: first, t: 0.0 });
+        let mut from = Start {
+            stop,
+            behind: stop.point,
+            guess: self.curvature_step(stop.param, 2.0).min(1.0),
+        };
         while self.out.len() < self.full {
             self.options.progress.check()?;
             let found = if self.out.len() + 1 == self.full {
@@ -117,12 +120,12 @@ impl<P: Point> Gauge<'_, P> {
                 self.choose(&course, from)
             };
             let Some((step, trial)) = found else { return Ok(false) };
-            let aside = trial.to.point.distance(self.stop(trial.to.spot).point);
+            let aside = trial.to.point.distance(self.stop(trial.to.param).point);
             self.emit(
                 trial.to,
                 trial.deviation.max(aside).max(from.stop.point.distance(from.behind)),
             );
-            if trial.to.spot == course.end {
+            if trial.to.param == course.end {
                 return Ok(true);
             }
             from = self.start_after(from, step, trial.to);
@@ -134,14 +137,14 @@ impl<P: Point> Gauge<'_, P> {
     fn ease(&mut self, course: &Course, from: Start, (step, trial): (f64, Trial)) -> (f64, Trial) {
         let end = self.stop(course.end);
         let left = trial.to.point.distance(end.point);
-        if trial.to.spot != course.end
+        if trial.to.param != course.end
             && left < SHORTEST_CHOICE * trial.to.point.distance(from.stop.point)
         {
             for (share, side) in
                 [0.6, 0.75].into_iter().flat_map(|s| [(s, 0.0), (s, 1.0), (s, -1.0)])
             {
                 let first = self.try_beside(course, from, side, share * step);
-                let onward = Stop { spot: first.to.spot.leaving(), ..first.to };
+                let onward = Stop { param: first.to.param.leaving(), ..first.to };
                 if first.load.max(self.try_chord(onward, end, false).load) <= 1.0 {
                     return (share * step, first);
                 }
@@ -151,28 +154,28 @@ impl<P: Point> Gauge<'_, P> {
     }
 
     fn try_beside(&mut self, course: &Course, from: Start, side: f64, step: f64) -> Trial {
-        let mut to = self.stop(from.stop.spot.advance(step, course.end.piece));
-        if to.spot != course.end && side != 0.0 {
-            to.point += self.normal(to.spot, from.behind) * (side * course.offset);
+        let mut to = self.stop(from.stop.param.advance(step, course.end.piece));
+        if to.param != course.end && side != 0.0 {
+            to.point += self.normal(to.param, from.behind) * (side * course.offset);
         }
         self.try_chord(from.stop, to, false)
     }
 
     fn start_after(&mut self, from: Start, step: f64, to: Stop) -> Start {
-        let spot = to.spot.leaving();
-        let crossed = spot.piece != from.stop.spot.piece;
-        let guess = if crossed { self.curvature_step(spot, 2.0).min(step.max(1.0)) } else { step };
-        Start { stop: Stop { spot, ..to }, behind: self.stop(spot).point, guess }
+        let param = to.param.leaving();
+        let crossed = param.piece != from.stop.param.piece;
+        let guess = if crossed { self.curvature_step(param, 2.0).min(step.max(1.0)) } else { step };
+        Start { stop: Stop { param, ..to }, behind: self.stop(param).point, guess }
     }
 
     /// Along a steady bend the outside is best. Where the bend changes, the side that reaches
     /// farthest may be the wrong one to go on from, so each is judged by the chord after it.
     fn choose(&mut self, course: &Course, from: Start) -> Found {
-        let ahead = |steps: f64| from.stop.spot.advance(steps * from.guess, course.end.piece);
+        let ahead = |steps: f64| from.stop.param.advance(steps * from.guess, course.end.piece);
         let outside = self.outside(ahead(1.0), from.behind);
-        if !self.bend_changes(from.stop.spot, ahead(FORESIGHT))
+        if !self.bend_changes(from.stop.param, ahead(FORESIGHT))
             && let Some((step, trial)) = self.longest(course, from, outside, &[])
-            && (trial.to.spot == course.end || step > 0.7 * from.guess)
+            && (trial.to.param == course.end || step > 0.7 * from.guess)
         {
             return Some((step, trial));
         }
@@ -182,12 +185,12 @@ impl<P: Point> Gauge<'_, P> {
         let length = |(_, trial): &(f64, Trial)| trial.to.point.distance(from.stop.point);
         let shortest = SHORTEST_CHOICE * choices.iter().flatten().map(length).fold(0.0, f64::max);
         for (step, trial) in choices.into_iter().flatten().filter(|c| length(c) >= shortest) {
-            if trial.to.spot == course.end {
+            if trial.to.param == course.end {
                 return Some((step, trial));
             }
             let next = self.start_after(from, step, trial.to);
             for side in [1.0, -1.0, 0.0] {
-                let reached = self.longest(course, next, side, &PROBES).map(|(_, t)| t.to.spot);
+                let reached = self.longest(course, next, side, &PROBES).map(|(_, t)| t.to.param);
                 if reached > farthest {
                     (best, farthest) = (Some((step, trial)), reached);
                 }
@@ -198,7 +201,7 @@ impl<P: Point> Gauge<'_, P> {
 
     /// The longest chord to a vertex on one side, 1 or -1, or with 0 on the curve.
     fn longest(&mut self, course: &Course, from: Start, side: f64, probes: &[f64]) -> Found {
-        let (band, rest) = (course.band, from.stop.spot.rest(course.end.piece));
+        let (band, rest) = (course.band, from.stop.param.rest(course.end.piece));
         let mut measure = |step: f64| self.try_beside(course, from, side, step);
         let search = Search { band, rest, lift: band.high, known: (0.0, 0.0) };
         // Starting a little long shows the bulge, which is what the search steers by.
@@ -212,24 +215,24 @@ impl<P: Point> Gauge<'_, P> {
                 break;
             }
         }
-        found.filter(|(_, trial)| trial.to.spot > from.stop.spot)
+        found.filter(|(_, trial)| trial.to.param > from.stop.param)
     }
 
-    /// Whether the curve bends the other way at `to`, or is straight at either spot.
-    fn bend_changes(&mut self, from: Spot, to: Spot) -> bool {
-        let [first, second] = [from, to].map(|spot| self.jet(spot)).map(|[_, v, a]| v.cross(a));
+    /// Whether the curve bends the other way at `to`, or is straight at either param.
+    fn bend_changes(&mut self, from: ChainParameter, to: ChainParameter) -> bool {
+        let [first, second] = [from, to].map(|param| self.jet(param)).map(|[_, v, a]| v.cross(a));
         first.dot(second) <= 0.0
     }
 
     /// The side that faces away from `behind`.
-    fn outside(&mut self, spot: Spot, behind: DVec3) -> f64 {
-        self.normal(spot, behind).dot(self.jet(spot)[0] - behind).signum()
+    fn outside(&mut self, param: ChainParameter, behind: DVec3) -> f64 {
+        self.normal(param, behind).dot(self.jet(param)[0] - behind).signum()
     }
 
     /// The unit normal of side 1: in a level curve the left one, and in space the one that faces
     /// away from `behind`. It is zero where there is none.
-    fn normal(&mut self, spot: Spot, behind: DVec3) -> DVec3 {
-        let [point, velocity, _] = self.jet(spot);
+    fn normal(&mut self, param: ChainParameter, behind: DVec3) -> DVec3 {
+        let [point, velocity, _] = self.jet(param);
         let normal = match self.chain.level {
             true => DVec3::Z.cross(velocity),
             false => velocity.cross(point - behind).cross(velocity),
@@ -237,10 +240,10 @@ impl<P: Point> Gauge<'_, P> {
         normal.normalize_or_zero()
     }
 
-    fn jet(&mut self, spot: Spot) -> [DVec3; 3] {
-        let piece = &self.chain.pieces[spot.piece];
+    fn jet(&mut self, param: ChainParameter) -> [DVec3; 3] {
+        let piece = &self.chain.pieces[param.piece];
         let [point, velocity, bend] =
-            piece.jet(&self.chain.controls, spot.t, &mut self.hull.controls);
+            piece.jet(&self.chain.controls, param.t, &mut self.hull.controls);
         [piece.start + point, velocity, bend]
     }
 }

@@ -12,15 +12,16 @@ pub enum Method {
     /// The longest chord first, across smooth joins, with the slack spread so that no sliver is left.
     #[default]
     Fewest,
-    /// The paper's method: step by the curvature, and accept a deviation from `alpha` times the
+    /// Ju's method: step by the curvature, and accept a deviation from `alpha` times the
     /// tolerance up to the tolerance. Every segment's ends are vertices.
     Sequential,
-    /// The paper's baseline: halve each segment's parameter range until the chords fit.
+    /// Ju's baseline: halve each segment's parameter range until the chords fit.
     Subdivide,
 }
 
 /// How to tessellate.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct TessellateOptions {
     /// The greatest two-sided Hausdorff distance, in the unit of the coordinates.
@@ -42,8 +43,21 @@ pub struct TessellateOptions {
     /// The most vertices that one call may give. The default is ten million.
     pub max_points: usize,
     /// For watching and cancelling.
+    #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
 }
+
+geom_core::setters!(TessellateOptions {
+    with_tolerance(tolerance: f64),
+    with_method(method: Method),
+    with_off_curve(off_curve: bool),
+    with_alpha(alpha: f64),
+    with_corner_angle(corner_angle: f64),
+    with_max_length(max_length: impl Into<Option<f64>>),
+    with_max_turn(max_turn: impl Into<Option<f64>>),
+    with_max_points(max_points: usize),
+    with_progress(progress: Progress),
+});
 
 impl TessellateOptions {
     /// The fewest chords within `tolerance`, with vertices on the curve.

@@ -1,8 +1,8 @@
 //! One polynomial or rational piece of a curve, and places on a chain of them.
 
-use crate::bezier::{self, weighted};
 use crate::plane::{Plane, smaller};
 use geom_core::DVec3;
+use geom_core::bezier::{self, weighted};
 use geom_core::glam::DVec4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,7 +80,7 @@ impl Piece {
 
     /// The step at which the circle of curvature at `t` lies `sagitta` from its chord, or infinity.
     ///
-    /// This is the leading term `sqrt(8 sagitta / curvature)` of the paper's Eq. 12, whose further
+    /// This is the leading term `sqrt(8 sagitta / curvature)` of Ju's Eq. 12, whose further
     /// terms measure along the tangent, overshoot and have a pole.
     #[inline(always)]
     pub fn curvature_step(
@@ -110,12 +110,12 @@ impl Piece {
 
 /// A place on a chain of pieces.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub struct Spot {
+pub struct ChainParameter {
     pub piece: usize,
     pub t: f64,
 }
 
-impl Spot {
+impl ChainParameter {
     /// The same place, on the piece that leaves it.
     #[inline]
     pub fn leaving(self) -> Self {

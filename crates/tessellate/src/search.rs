@@ -1,6 +1,6 @@
 //! Finding the step at which a chord's load falls in a band.
 
-use crate::gauge::Trial;
+use crate::meter::Trial;
 use crate::plane::{larger, smaller};
 
 /// Enough rounds to grow or shrink through every magnitude of a step, and then to bisect.
@@ -40,7 +40,7 @@ impl Search {
     /// The step found from `step` on, with its chord. `None` if even the shortest chord is bad.
     ///
     /// The root of the load is nearly linear in the step, so this is the secant method on it, whose
-    /// first round is the paper's correction repaired. It bisects when that leaves the bracket
+    /// first round is Ju's correction repaired. It bisects when that leaves the bracket
     /// between the longest good and the shortest bad step, or stalls.
     #[inline(always)]
     pub fn run(

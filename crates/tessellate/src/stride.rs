@@ -1,8 +1,8 @@
 //! The inner loop: chords along one plane quadratic or cubic, while each step is easy to foresee.
 
 use crate::Vertex;
-use crate::gauge::Gauge;
-use crate::piece::Spot;
+use crate::meter::DeviationMeter;
+use crate::piece::ChainParameter;
 use crate::plane::{Plane, smaller};
 use crate::search::Band;
 use geom_core::Point;
@@ -55,10 +55,14 @@ impl ParabolaSteps {
     }
 }
 
-impl<P: Point> Gauge<'_, P> {
+impl<P: Point> DeviationMeter<'_, P> {
     /// With `PAPER` each step is guessed from the curvature, and otherwise from the last three steps.
     #[inline(always)]
-    pub fn stride<const CUBIC: bool, const PAPER: bool>(&mut self, from: Spot, band: Band) -> Halt {
+    pub fn stride<const CUBIC: bool, const PAPER: bool>(
+        &mut self,
+        from: ChainParameter,
+        band: Band,
+    ) -> Halt {
         let piece = &self.chain.pieces[from.piece];
         let (plane, start, budget) = (piece.plane, piece.start, self.chain.budget);
         // Loads are squared here, which spares the loop a root.

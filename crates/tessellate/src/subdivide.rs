@@ -1,15 +1,20 @@
-//! The paper's baseline: halve the parameter range until each chord fits.
+//! Ju's baseline: halve the parameter range until each chord fits.
 
 use crate::Error;
-use crate::gauge::Gauge;
-use crate::piece::Spot;
+use crate::meter::DeviationMeter;
+use crate::piece::ChainParameter;
 use geom_core::Point;
 
 /// Enough to halve down to one knot span of any usable width, and then through all its digits.
 const MAX_DEPTH: u32 = 200;
 
-impl<P: Point> Gauge<'_, P> {
-    pub fn subdivide(&mut self, from: Spot, to: Spot, depth: u32) -> Result<(), Error> {
+impl<P: Point> DeviationMeter<'_, P> {
+    pub fn subdivide(
+        &mut self,
+        from: ChainParameter,
+        to: ChainParameter,
+        depth: u32,
+    ) -> Result<(), Error> {
         if self.out.len() >= self.full {
             return Err(self.too_many());
         }
@@ -29,17 +34,17 @@ impl<P: Point> Gauge<'_, P> {
     }
 
     /// Halfway in the segment's parameter, or at a knot where rounding leaves nothing between.
-    fn middle(&self, from: Spot, to: Spot) -> Spot {
+    fn middle(&self, from: ChainParameter, to: ChainParameter) -> ChainParameter {
         if from.piece == to.piece {
-            return Spot { t: from.t.midpoint(to.t), ..from };
+            return ChainParameter { t: from.t.midpoint(to.t), ..from };
         }
         let pieces = &self.chain.pieces;
         let value = pieces[from.piece].parameter(from.t).midpoint(pieces[to.piece].parameter(to.t));
         let piece =
             from.piece + pieces[from.piece..to.piece].partition_point(|p| p.domain[1] < value);
         let [start, end] = pieces[piece].domain;
-        let middle = Spot { piece, t: (value - start) / (end - start) };
+        let middle = ChainParameter { piece, t: (value - start) / (end - start) };
         let inside = from < middle && middle < to && middle.t > 0.0 && middle.t <= 1.0;
-        if inside { middle } else { Spot { t: 1.0, ..from } }
+        if inside { middle } else { ChainParameter { t: 1.0, ..from } }
     }
 }

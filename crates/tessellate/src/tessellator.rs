@@ -1,9 +1,9 @@
 //! The entry points: one curve, many curves, and appending to the caller's buffer.
 
 use crate::chain::Chain;
-use crate::gauge::Gauge;
 use crate::hull::Hull;
-use crate::piece::{Kind, Spot};
+use crate::meter::DeviationMeter;
+use crate::piece::{ChainParameter, Kind};
 use crate::report::{self, Tessellation};
 use crate::{Error, Method, TessellateOptions, Vertex};
 use geom_core::{Curve, Point};
@@ -63,13 +63,9 @@ pub fn tessellate_all<'a, P: Point>(
         }
         Err(too_many())
     };
-    #[cfg(feature = "parallel")]
-    let results: Vec<_> = {
-        use rayon::prelude::*;
-        curves.par_iter().enumerate().map_with(tessellator, one).collect()
-    };
-    #[cfg(not(feature = "parallel"))]
-    let results: Vec<_> = curves.iter().enumerate().map(|c| one(&mut tessellator, c)).collect();
+    let results = geom_core::parallel::map_with(curves.len(), tessellator, |own, at| {
+        one(own, (at, &curves[at]))
+    });
     if points.into_inner() > options.max_points {
         Err(too_many())
     } else {
@@ -139,7 +135,7 @@ impl Tessellator {
         out.push(Vertex { point: start, segment: 0, t: first.domain()[0], deviation: 0.0 });
         let (full, limited) = (before.saturating_add(limit), options.limits_chords());
         let inverse_budget = chain.budget.recip();
-        Gauge { chain, options, hull, out, full, inverse_budget, limited }.lay_runs()?;
+        DeviationMeter { chain, options, hull, out, full, inverse_budget, limited }.lay_runs()?;
         if !chain.plain || chain.gap > chain.rounding {
             for vertex in &mut out[before + 1..] {
                 let piece = &chain.pieces[vertex.segment];
@@ -159,7 +155,7 @@ impl Tessellator {
     }
 }
 
-impl<P: Point> Gauge<'_, P> {
+impl<P: Point> DeviationMeter<'_, P> {
     fn lay_runs(&mut self) -> Result<(), Error> {
         let mut first = 0;
         for run in self.chain.pieces.chunk_by(|_, next| !next.starts_run) {
@@ -170,7 +166,11 @@ impl<P: Point> Gauge<'_, P> {
                 Method::Fewest => self.fewest(first, last)?,
                 Method::Sequential => self.sequential(first, last)?,
                 Method::Subdivide => {
-                    self.subdivide(Spot { piece: first, t: 0.0 }, Spot { piece: last, t: 1.0 }, 0)?;
+                    self.subdivide(
+                        ChainParameter { piece: first, t: 0.0 },
+                        ChainParameter { piece: last, t: 1.0 },
+                        0,
+                    )?;
                 }
             }
             first = last + 1;

@@ -1,11 +1,11 @@
 //! Measuring a chord against the part of the chain that it stands for.
 
-use crate::bezier::{self, project};
 use crate::chain::Chain;
 use crate::hull::{Chord, Effort, Hull, conic_deviation};
-use crate::piece::{Kind, Piece, Spot};
+use crate::piece::{ChainParameter, Kind, Piece};
 use crate::plane::larger;
 use crate::{Error, TessellateOptions, Vertex};
+use geom_core::bezier::{self, project};
 use geom_core::{DVec3, Point};
 
 /// Below this share of the tolerance a chord may turn freely, or no chord could pass a cusp.
@@ -14,7 +14,7 @@ const FREE_TURN: f64 = 1e-3;
 /// A vertex and the place on the chain that it stands for.
 #[derive(Clone, Copy)]
 pub struct Stop {
-    pub spot: Spot,
+    pub param: ChainParameter,
     pub point: DVec3,
 }
 
@@ -30,7 +30,7 @@ pub struct Trial {
 
 /// Lays chords along a chain. Until the curve is finished, a vertex holds its piece and the
 /// piece's own parameter.
-pub struct Gauge<'a, P> {
+pub struct DeviationMeter<'a, P> {
     pub chain: &'a Chain,
     pub options: &'a TessellateOptions,
     pub hull: &'a mut Hull,
@@ -43,34 +43,39 @@ pub struct Gauge<'a, P> {
     pub limited: bool,
 }
 
-impl<P: Point> Gauge<'_, P> {
+impl<P: Point> DeviationMeter<'_, P> {
     #[inline(always)]
-    pub fn stop(&mut self, spot: Spot) -> Stop {
-        let piece = &self.chain.pieces[spot.piece];
-        Stop { spot, point: piece.point(&self.chain.controls, spot.t, &mut self.hull.controls) }
+    pub fn stop(&mut self, param: ChainParameter) -> Stop {
+        let piece = &self.chain.pieces[param.piece];
+        Stop { param, point: piece.point(&self.chain.controls, param.t, &mut self.hull.controls) }
     }
 
-    /// The stop at `spot`, from which a chord is to leave.
+    /// The stop at `param`, from which a chord is to leave.
     #[inline(always)]
-    pub fn departure(&mut self, spot: Spot) -> Stop {
-        self.stop(spot.leaving())
+    pub fn departure(&mut self, param: ChainParameter) -> Stop {
+        self.stop(param.leaving())
     }
 
     #[inline(always)]
-    pub fn curvature_step(&mut self, spot: Spot, load: f64) -> f64 {
+    pub fn curvature_step(&mut self, param: ChainParameter, load: f64) -> f64 {
         let Chain { pieces, controls, budget, .. } = self.chain;
-        pieces[spot.piece].curvature_step(controls, spot.t, load * budget, &mut self.hull.controls)
+        pieces[param.piece].curvature_step(
+            controls,
+            param.t,
+            load * budget,
+            &mut self.hull.controls,
+        )
     }
 
     #[inline(always)]
-    pub fn emit(&mut self, Stop { spot, point }: Stop, deviation: f64) {
+    pub fn emit(&mut self, Stop { param, point }: Stop, deviation: f64) {
         let point = P::from_space(point);
-        self.out.push(Vertex { point, segment: spot.piece, t: spot.t, deviation });
+        self.out.push(Vertex { point, segment: param.piece, t: param.t, deviation });
     }
 
-    pub fn unresolved(&self, spot: Spot) -> Error {
-        let piece = &self.chain.pieces[spot.piece];
-        Error::Unresolved { segment: piece.segment, t: piece.parameter(spot.t) }
+    pub fn unresolved(&self, param: ChainParameter) -> Error {
+        let piece = &self.chain.pieces[param.piece];
+        Error::Unresolved { segment: piece.segment, t: piece.parameter(param.t) }
     }
 
     pub fn too_many(&self) -> Error {
@@ -79,9 +84,9 @@ impl<P: Point> Gauge<'_, P> {
 
     /// Measures the chord from `from`, which is on the curve, to the curve's point at `to`.
     #[inline(always)]
-    pub fn try_on_curve(&mut self, from: Stop, to: Spot) -> Trial {
+    pub fn try_on_curve(&mut self, from: Stop, to: ChainParameter) -> Trial {
         let to = self.stop(to);
-        self.try_chord(from, to, from.spot.piece == to.spot.piece)
+        self.try_chord(from, to, from.param.piece == to.param.piece)
     }
 
     /// `own` says that the chord joins two points of one piece.
@@ -89,7 +94,7 @@ impl<P: Point> Gauge<'_, P> {
     pub fn try_chord(&mut self, from: Stop, to: Stop, own: bool) -> Trial {
         let (chain, chord) = (self.chain, Chord::new(to.point - from.point));
         let (mut square, limits) = (0.0, [chain.rounding, 1.01 * chain.budget * chain.budget]);
-        for (piece, range) in parts(chain, from.spot, to.spot) {
+        for (piece, range) in parts(chain, from.param, to.param) {
             let offset = piece.start - from.point;
             let closed_form = match piece.kind {
                 Kind::Line if own => Some(0.0),
@@ -154,7 +159,7 @@ impl<P: Point> Gauge<'_, P> {
         let length_load = self.options.max_length.map_or(0.0, |max| (along.length() / max).powi(2));
         let Some(max_turn) = self.options.max_turn else { return length_load };
         let (mut widest, mut length) = (0.0_f64, 0.0);
-        for (piece, range) in parts(self.chain, from.spot, to.spot) {
+        for (piece, range) in parts(self.chain, from.param, to.param) {
             self.load_part(piece, range, from.point);
             for leg in self.hull.controls.windows(2).map(|ends| project(ends[1]) - project(ends[0]))
             {
@@ -170,9 +175,13 @@ impl<P: Point> Gauge<'_, P> {
     }
 }
 
-/// Each piece between two spots, with the range of it that lies between them.
+/// Each piece between two params, with the range of it that lies between them.
 #[inline(always)]
-fn parts(chain: &Chain, from: Spot, to: Spot) -> impl Iterator<Item = (&Piece, [f64; 2])> {
+fn parts(
+    chain: &Chain,
+    from: ChainParameter,
+    to: ChainParameter,
+) -> impl Iterator<Item = (&Piece, [f64; 2])> {
     let last = to.piece - from.piece;
     chain.pieces[from.piece..to.piece + 1].iter().enumerate().map(move |(index, piece)| {
         (piece, [if index == 0 { from.t } else { 0.0 }, if index == last { to.t } else { 1.0 }])
