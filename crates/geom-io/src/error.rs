@@ -68,4 +68,9 @@ impl<T> Parsed<T> {
     pub fn new(value: T) -> Self {
         Self { value, warnings: Vec::new() }
     }
+
+    /// The same warnings with other data.
+    pub fn map<U>(self, to: impl FnOnce(T) -> U) -> Parsed<U> {
+        Parsed { value: to(self.value), warnings: self.warnings }
+    }
 }

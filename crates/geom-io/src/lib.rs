@@ -1,4 +1,4 @@
-//! Files to `geom-core`'s data and back, with one module and one cargo feature a format.
+//! Files to `geom-core`'s data and back, with a folder for each kind of data and a feature for each format.
 //!
 //! Readers take bytes and writers take any [`std::io::Write`], so both work without a file system.
 //! A reader's [`Error`] names the line or byte at fault, and whatever it skips or repairs is in
@@ -22,20 +22,10 @@
 
 #[cfg(feature = "csv")]
 pub mod csv;
-#[cfg(feature = "curve-json")]
-mod curve_json;
 pub mod drawing;
-#[cfg(feature = "dxf")]
-mod dxf;
 mod error;
 mod file;
 mod file_set;
-#[cfg(feature = "frames")]
-pub mod frames;
-#[cfg(feature = "gcode")]
-pub mod gcode;
-#[cfg(feature = "geojson")]
-pub mod geojson;
 #[cfg(feature = "image")]
 pub mod image;
 #[cfg(any(feature = "curve-json", feature = "geojson", feature = "volume-json"))]
@@ -43,23 +33,30 @@ mod json;
 #[cfg(any(feature = "3mf", feature = "obj", feature = "off", feature = "ply", feature = "stl"))]
 pub mod mesh;
 mod number;
-#[cfg(feature = "obj")]
-pub mod obj_lines;
-#[cfg(feature = "picture")]
-pub mod picture;
-#[cfg(feature = "plot3d")]
-pub mod plot3d;
-#[cfg(any(feature = "geojson", feature = "wkt"))]
-mod simple_features;
-#[cfg(feature = "svg")]
-mod svg;
+mod render;
+mod shape;
 pub mod text;
-#[cfg(feature = "volume-json")]
-pub mod volume_json;
-#[cfg(feature = "vtk")]
-pub mod vtk;
+mod volume;
+
+// Each format is reached by its own name, whatever the kind of its data.
+#[cfg(feature = "gcode")]
+pub use drawing::gcode;
+#[cfg(feature = "obj")]
+pub use drawing::obj_lines;
+#[cfg(feature = "frames")]
+pub use render::frames;
+#[cfg(feature = "picture")]
+pub use render::picture;
+#[cfg(feature = "geojson")]
+pub use shape::geojson;
 #[cfg(feature = "wkt")]
-pub mod wkt;
+pub use shape::wkt;
+#[cfg(feature = "volume-json")]
+pub use volume::json as volume_json;
+#[cfg(feature = "plot3d")]
+pub use volume::plot3d;
+#[cfg(feature = "vtk")]
+pub use volume::vtk;
 
 pub use error::{Error, Parsed, Place};
 pub use file::{extension, read_file, write_file};

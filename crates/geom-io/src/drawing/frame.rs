@@ -5,6 +5,7 @@ use geom_core::{DVec2, DVec3, glam::dvec2};
 
 /// What a drawing's coordinates mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Frame {
     /// Plain numbers, as in JSON and CSV. They are never converted.
@@ -21,6 +22,7 @@ pub enum Frame {
 
 /// Where a page lies in a drawing's coordinates, and how large it is on paper.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Page {
     /// The top left and bottom right corners, if the file gives them.

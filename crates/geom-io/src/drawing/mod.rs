@@ -12,14 +12,26 @@
 //! # Ok::<(), geom_io::Error>(())
 //! ```
 
+mod dispatch;
+#[cfg(feature = "dxf")]
+mod dxf;
 mod format;
 mod frame;
+#[cfg(feature = "gcode")]
+pub mod gcode;
+#[cfg(feature = "curve-json")]
+mod json;
 pub(crate) mod number;
+#[cfg(feature = "obj")]
+pub mod obj_lines;
 #[cfg(any(feature = "svg", feature = "dxf"))]
 pub(crate) mod reading;
 mod rows;
+#[cfg(feature = "svg")]
+mod svg;
 
-pub use format::{Format, WriteOptions, read, write, write_curves};
+pub use dispatch::{WriteOptions, read, write, write_curves};
+pub use format::Format;
 pub use frame::{Frame, Page};
 pub use number::rounding_error;
 
@@ -28,6 +40,7 @@ use std::sync::Arc;
 
 /// What a drawing file holds: curves as they are read, or polylines to be written.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Drawing<G = Curve<DVec3>> {
     /// The curves or polylines in the file's order.
@@ -40,11 +53,13 @@ pub struct Drawing<G = Curve<DVec3>> {
 
 /// One curve or polyline of a [`Drawing`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Item<G> {
     /// The curve or polyline, with all transforms applied.
     pub geometry: G,
     /// The layer's name; empty for none.
+    #[cfg_attr(feature = "serde", serde(with = "shared_text"))]
     pub layer: Arc<str>,
     /// Neighbouring items with the same number are subpaths of one element, and fill together.
     pub element: usize,
@@ -58,8 +73,23 @@ pub struct Item<G> {
     pub stroked: bool,
 }
 
+#[cfg(feature = "serde")]
+mod shared_text {
+    use serde::{Deserialize, Deserializer, Serializer};
+    use std::sync::Arc;
+
+    pub fn serialize<S: Serializer>(text: &Arc<str>, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(text)
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(source: D) -> Result<Arc<str>, D::Error> {
+        String::deserialize(source).map(Arc::from)
+    }
+}
+
 /// Which points a set of outlines encloses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum FillRule {
     /// Those that the outlines wind around.
@@ -142,8 +172,7 @@ impl<G: Geometry> Drawing<G> {
 
     /// The least and greatest coordinates of the vertices or control points, if there are any.
     pub fn bounds(&self) -> Option<[DVec3; 2]> {
-        let boxes = self.points().map(|point| [point; 2]);
-        boxes.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])])
+        geom_core::bounds::of(self.points())
     }
 
     /// Moves every vertex or control point. That is exact for an affine map.

@@ -38,6 +38,7 @@ use std::io::Write;
 
 /// A mesh format. The variants of one format differ only in writing; reading tells them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Format {
     /// Binary STL.

@@ -6,6 +6,7 @@ mod clip;
 mod document;
 mod outline;
 mod paint;
+mod property;
 mod read;
 mod sheet;
 mod style;

@@ -1,6 +1,6 @@
 //! Shapes as GeoJSON (RFC 7946). Coordinates are taken as plane ones, without any projection.
 
-use crate::simple_features::{Gathered, Kind, by_kind, coordinate};
+use crate::shape::simple_features::{Gathered, Kind, by_kind, coordinate};
 use crate::{Error, Parsed, text};
 use geom_core::{DVec2, Polygon, Shape};
 use serde_json::{Value, json};

@@ -20,6 +20,7 @@ pub(super) const MISSING: DVec3 = DVec3::splat(200.0);
 
 /// A range of values shown as colours, dark for the least and light for the greatest.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ColourScale {
     /// The legend's title. It is drawn in Latin lower case.
@@ -31,8 +32,7 @@ pub struct ColourScale {
 impl ColourScale {
     /// The scale that spans the finite ones among `values`.
     pub fn new(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        let ranges = values.into_iter().filter(|value| value.is_finite()).map(|value| [value; 2]);
-        let range = ranges.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]);
+        let range = geom_core::bounds::of(values.into_iter().filter(|value| value.is_finite()));
         Self { label: label.to_owned(), range: range.unwrap_or([0.0, 1.0]) }
     }
 

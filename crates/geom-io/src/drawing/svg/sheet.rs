@@ -1,7 +1,7 @@
 //! Style sheets. `simplecss` parses and matches the selectors. It drops what it does not know
 //! without a word, so rules are parted here, where each that is passed over can be counted.
 
-use super::style::matters;
+use super::property::matters;
 use crate::Error;
 use crate::drawing::reading::Tally;
 use roxmltree::{Document, Node};

@@ -38,6 +38,8 @@ pub enum Paint<'a> {
 
 /// From where a scene is seen. It is scaled to fill the picture.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct View {
     /// The direction from the scene to the eye.
@@ -51,6 +53,14 @@ pub struct View {
     /// Whether surfaces are lit and outlined. Without that they have exactly their colours.
     pub shaded: bool,
 }
+
+geom_core::setters!(View {
+    with_direction(direction: DVec3),
+    with_up(up: DVec3),
+    with_size(size: [usize; 2]),
+    with_frame(frame: impl Into<Option<[DVec3; 2]>>),
+    with_shaded(shaded: bool),
+});
 
 impl View {
     /// A shaded view from `direction`, with z up.
@@ -162,7 +172,7 @@ impl<'a> Scene<'a> {
         let all = surfaces.chain(self.lines.iter().flat_map(|(line, ..)| line.points.clone()));
         let points = all.filter(|_| framed.is_none()).chain(framed.iter().flatten().copied());
         let boxes = points.filter(|p| p.is_finite()).map(|p| [turn(p); 2]);
-        boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
+        boxes.reduce(geom_core::bounds::join).unwrap_or_default()
     }
 }
 

@@ -18,6 +18,7 @@ const LEAST_SETTING: f64 = 0.001;
 
 /// How the tool gets from one path to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Travel {
     /// Up to the safe height, across at rapid speed and down at the plunge feed: a mill or a pen.
@@ -29,6 +30,8 @@ pub enum Travel {
 
 /// A machine's settings. Lengths are in the program's unit and feeds in that unit a minute.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct GcodeOptions {
     /// Whether the coordinates are inches rather than millimetres.
@@ -46,6 +49,16 @@ pub struct GcodeOptions {
     /// What happens between paths.
     pub travel: Travel,
 }
+
+geom_core::setters!(GcodeOptions {
+    with_inches(inches: bool),
+    with_feed(feed: impl Into<Option<f64>>),
+    with_plunge_feed(plunge_feed: impl Into<Option<f64>>),
+    with_safe_height(safe_height: impl Into<Option<f64>>),
+    with_depth(depth: f64),
+    with_power(power: impl Into<Option<f64>>),
+    with_travel(travel: Travel),
+});
 
 /// Writes a program in absolute coordinates, with at most `decimals` (up to 8) decimals.
 ///

@@ -30,6 +30,8 @@ const MAX_COLUMNS: usize = 12;
 
 /// How frames are shown.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct Look {
     /// Whether y points up, as in WKT, or down, as in SVG. Up by default.
@@ -39,6 +41,12 @@ pub struct Look {
     /// Frames a second; 20 by default.
     pub rate: f64,
 }
+
+geom_core::setters!(Look {
+    with_y_up(y_up: bool),
+    with_pixels(pixels: impl Into<Option<u16>>),
+    with_rate(rate: f64),
+});
 
 impl Default for Look {
     fn default() -> Self {
@@ -68,8 +76,7 @@ impl Window {
             return Err(Error::Invalid("a shape has a coordinate that is not a number".into()));
         }
         let boxes = shapes.iter().filter_map(Shape::bounds);
-        let [low, high] =
-            boxes.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or([DVec2::ZERO; 2]);
+        let [low, high] = boxes.reduce(geom_core::bounds::join).unwrap_or([DVec2::ZERO; 2]);
         let longer = (high - low).max_element();
         let border = if longer > 0.0 { BORDER * longer } else { 1.0 };
         let size = high - low + 2.0 * border;

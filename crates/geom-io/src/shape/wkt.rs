@@ -8,7 +8,7 @@
 //! # Ok::<(), geom_io::Error>(())
 //! ```
 
-use crate::simple_features::{Gathered, Kind, by_kind, coordinate};
+use crate::shape::simple_features::{Gathered, Kind, by_kind, coordinate};
 use crate::{Error, Parsed, text};
 use geom_core::{DVec2, Polygon, Shape};
 use std::io::{self, Write};

@@ -1,8 +1,9 @@
 //! Whether a fill or a stroke leaves any ink, and in which colour.
 
 use super::document::Links;
+use super::property::{Property, factor};
 use super::sheet::Sheet;
-use super::style::{Property, Style};
+use super::style::Style;
 use super::viewport::Viewport;
 use crate::drawing::reading::Tally;
 use svgtypes::{Color, Paint, PaintFallback};
@@ -90,12 +91,6 @@ impl Paints {
         let alpha = (f64::from(alpha) * opacity * self.opacity).ceil() as u8;
         (alpha > 0).then_some([red, green, blue, alpha])
     }
-}
-
-/// A number or a percentage.
-pub(super) fn factor(text: &str) -> Option<f64> {
-    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
-    number.parse::<f64>().ok().filter(|number| number.is_finite()).map(|number| number / whole)
 }
 
 fn share(text: &str) -> Option<f64> {

@@ -1,7 +1,7 @@
 //! Lengths, view boxes and transforms.
 
-use super::paint::factor;
-use super::style::{Property, Style};
+use super::property::{Property, factor};
+use super::style::Style;
 use crate::drawing::Page;
 use geom_core::glam::DAffine2;
 use geom_core::{DVec2, glam::dvec2};
