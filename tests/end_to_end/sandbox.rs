@@ -17,7 +17,8 @@ pub static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>();
-    let built = messages.flatten().find(|message| message["target"]["name"] == "loftsman");
+    let mut programs = messages.flatten().filter(|message| message["executable"].is_string());
+    let built = programs.find(|message| message["target"]["name"] == "loftsman");
     built.unwrap()["executable"].as_str().unwrap().into()
 });
 

@@ -18,13 +18,6 @@ export const isOnline = local(true);
 export class Offline extends Error {}
 export class Cancelled extends Error {}
 
-/** The commands advise with their flags; here the same advice names a control. @param {string} text */
-const inPageWords = (text) =>
-  text
-    .replace(/`?(mesh regularize )?--fill nonzero`?/g, "Regularize with “Every piece”")
-    .replace(/`?--tolerance`?/g, "Tolerance")
-    .replace(/`?--weld ([\d.e+-]*\d)`?/g, (_, gap) => `“Weld cracks within” ${Number(gap)}`);
-
 /** Reads the layout that `src/edit/answer.rs` describes. @param {Response} response */
 async function decode(response) {
   if (response.headers.get("content-type") === "application/json") return response.json();
@@ -52,8 +45,7 @@ export async function request(route, init = {}) {
     throw new Offline("The server does not answer.");
   }
   if (answer.error)
-    throw Object.assign(new Error(inPageWords(answer.error)), { missing: answer.missing });
-  if (answer.report) answer.report.warnings = answer.report.warnings.map(inPageWords);
+    throw Object.assign(new Error(answer.error), { missing: answer.missing });
   return answer;
 }
 

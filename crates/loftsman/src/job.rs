@@ -1,185 +1,167 @@
-//! What every command does around its geometry: read, compute with progress, write safely.
+//! What every job does around its geometry: read, compute with progress, warn, and write safely.
 
-use crate::report::Report;
-use anyhow::{Context, Result};
-use axum::body::Bytes;
-use geom_core::Progress;
+use crate::advice::Warning;
+use crate::error::{Cause, Error, Result, about};
+use geom_core::{Progress, Stopwatch};
 use geom_io::{FileSet, Parsed};
-use indicatif::{ProgressBar, ProgressStyle};
-use std::collections::HashMap;
-use std::io::{IsTerminal, Write};
-use std::num::NonZeroU16;
+use std::collections::BTreeMap;
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, mpsc};
-use std::time::{Duration, Instant};
 
-/// Set once the command's files replace the old ones, when it is too late to interrupt it.
-static COMMITTING: Mutex<bool> = Mutex::new(false);
-
-/// How long an interrupt waits for a command whose files are in place to print its report.
-const GRACE: Duration = Duration::from_millis(500);
-
-/// The shell's exit code for a program that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
-
-/// More threads than this only exhaust the system.
-const MAX_THREADS: u16 = 256;
-
-/// Sets up the threads, and the handler of Ctrl-C and SIGTERM, once.
-pub fn start(threads: Option<NonZeroU16>) -> Result<()> {
-    let threads = threads.map_or(0, |count| count.get().min(MAX_THREADS));
-    rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
-    Ok(ctrlc::set_handler(|| {
-        let committing = COMMITTING.lock();
-        if committing.as_deref().is_ok_and(|&committing| committing) {
-            std::thread::sleep(GRACE);
-        }
-        FileSet::abandon_all(|| {
-            // Standard error may be a full pipe, which must not hold up the exit.
-            std::thread::spawn(|| writeln!(std::io::stderr(), "\ninterrupted"));
-            std::thread::sleep(GRACE / 20);
-            std::process::exit(INTERRUPTED);
-        });
-    })?)
+/// Data with the name of the file that they came from, for errors and warnings. Data that came from
+/// no file convert with `.into()`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Named<T> {
+    /// The file's name; empty for none.
+    pub name: PathBuf,
+    /// The data.
+    pub value: T,
 }
 
-/// One run of a command.
+impl<T> Named<T> {
+    /// Data from the file of that name.
+    pub fn new(name: impl Into<PathBuf>, value: T) -> Self {
+        Self { name: name.into(), value }
+    }
+
+    /// Puts the name on an error.
+    pub(crate) fn about<U>(&self, result: Result<U, impl Into<Error>>) -> Result<U> {
+        about(&self.name, result)
+    }
+}
+
+impl<T> From<T> for Named<T> {
+    fn from(value: T) -> Self {
+        Self::new("", value)
+    }
+}
+
+impl<T> std::ops::Deref for Named<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+/// The surroundings of one or more jobs: where their files are, and what they have to tell.
+///
+/// By default files are on the disk, and each is replaced whole or not at all.
 #[derive(Default)]
+#[non_exhaustive]
 pub struct Job {
-    pub report: Report,
-    memory: Option<Memory>,
-    files: FileSet,
-    /// The long names of the options on the command line.
-    given: Vec<String>,
-}
-
-/// What stands in for the disk and the terminal when the editor runs a command.
-struct Memory {
-    inputs: HashMap<PathBuf, Bytes>,
-    written: Option<Vec<u8>>,
-    progress: Progress,
+    /// For watching and cancelling from another thread. It replaces that of any options.
+    pub progress: Progress,
+    /// All that was skipped, repaired or assumed so far.
+    pub warnings: Vec<Warning>,
+    /// Wall time of the computing so far, without reading and writing files.
+    pub seconds: f64,
+    provided: BTreeMap<PathBuf, Box<dyn AsRef<[u8]> + Send + Sync>>,
+    /// What was written, if the job is in memory.
+    memory: Option<Vec<(PathBuf, Vec<u8>)>>,
+    /// The drafts that wait for a commit, if the job holds them back.
+    held: Option<FileSet>,
 }
 
 impl Job {
-    /// Notes the options of a command line, and fails at once if an output cannot be written.
-    pub fn prepare(&mut self, command: &clap::Command, matches: &clap::ArgMatches) -> Result<()> {
-        if let Some((name, matches)) = matches.subcommand()
-            && let Some(command) = command.find_subcommand(name)
-        {
-            return self.prepare(command, matches);
-        }
-        for argument in command.get_arguments() {
-            let id = argument.get_id().as_str();
-            let Some(long) = argument.get_long() else { continue };
-            if matches.value_source(id) == Some(clap::parser::ValueSource::CommandLine) {
-                self.given.push(long.into());
-            }
-            if ["output", "solution"].contains(&long)
-                && let Some(path) = matches.get_one::<PathBuf>(id)
-            {
-                FileSet::probe(path).with_context(|| format!("cannot write {}", path.display()))?;
-            }
-        }
-        Ok(())
+    /// A job that reads only what it is [provided](Self::provide) with, and writes to memory.
+    pub fn in_memory() -> Self {
+        Self { memory: Some(Vec::new()), ..Self::default() }
     }
 
-    /// Warns of each of these options that was given, since it has no effect for that `reason`.
-    pub fn warn_unused(&mut self, options: &[&str], reason: &str) {
-        for option in options.iter().filter(|&&option| self.given.iter().any(|g| g == option)) {
-            self.report.warn(format!("--{option} has no effect {reason}"));
-        }
+    /// Gives the job the content of a file, which it then does not look for on the disk.
+    pub fn provide(
+        &mut self,
+        name: impl Into<PathBuf>,
+        content: impl AsRef<[u8]> + Send + Sync + 'static,
+    ) {
+        self.provided.insert(name.into(), Box::new(content));
     }
 
-    /// Replaces the old files with all that the command wrote.
+    /// The names and contents of the files that a job in memory has written since the last call.
+    pub fn take_written(&mut self) -> Vec<(PathBuf, Vec<u8>)> {
+        self.memory.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Holds back all files until [`commit`](Self::commit). If that never comes, the old ones stay.
+    pub fn hold(&mut self) {
+        self.held.get_or_insert_default();
+    }
+
+    /// Replaces the old files with all that were held back, or with none.
     pub fn commit(&mut self) -> Result<()> {
-        if let Ok(mut committing) = COMMITTING.lock() {
-            *committing = true;
+        Ok(self.held.take().unwrap_or_default().commit().map_err(Cause::Write)?)
+    }
+
+    /// Runs `work`, whose files are replaced together or not at all.
+    pub(crate) fn together<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.held.is_some() {
+            return work(self);
         }
-        std::mem::take(&mut self.files).commit().context("cannot replace the old output")
+        self.hold();
+        let result = work(self).and_then(|value| self.commit().map(|()| value));
+        self.held = None;
+        result
     }
 
-    /// A job that reads only what it is provided with, and writes nothing to disk.
-    pub fn in_memory(progress: Progress) -> Self {
-        let memory = Memory { inputs: HashMap::new(), written: None, progress };
-        Self { memory: Some(memory), ..Self::default() }
+    /// Adds a warning.
+    pub fn warn(&mut self, warning: impl Into<Warning>) {
+        self.warnings.push(warning.into());
     }
 
-    /// Gives a job in memory a file to read.
-    pub fn provide(&mut self, name: &str, content: Bytes) {
-        if let Some(memory) = &mut self.memory {
-            memory.inputs.insert(name.into(), content);
+    /// Adds a warning that starts with the name of a file, if it has one.
+    pub fn warn_of(&mut self, file: &Path, warning: impl Into<Warning>) {
+        let mut warning = warning.into();
+        if !file.as_os_str().is_empty() {
+            warning.text = format!("{}: {}", file.display(), warning.text);
         }
+        self.warn(warning);
     }
 
-    /// The file that a job in memory last wrote.
-    pub fn take_written(&mut self) -> Option<Vec<u8>> {
-        self.memory.as_mut()?.written.take()
+    /// Warns of each of these options that is marked as given, since it has no effect.
+    pub(crate) fn warn_idle(&mut self, options: &[(&'static str, bool)], reason: &str) {
+        for (name, _) in options.iter().filter(|(_, is_given)| *is_given) {
+            self.warn(Warning::about(name, format!("has no effect: {reason}")));
+        }
     }
 
     /// Parses a file. Errors and warnings get its name.
     pub fn read<T>(
         &mut self,
-        path: &Path,
+        path: impl AsRef<Path>,
         parse: impl FnOnce(&[u8]) -> Result<Parsed<T>, geom_io::Error>,
-    ) -> Result<T> {
-        let parsed = match self.memory.as_ref().map(|memory| memory.inputs.get(path)) {
-            None => geom_io::read_file(path).and_then(|bytes| parse(&bytes)),
-            Some(Some(bytes)) => parse(bytes),
-            Some(None) => Err(std::io::Error::from(std::io::ErrorKind::NotFound).into()),
+    ) -> Result<Named<T>> {
+        let path = path.as_ref();
+        let parsed = match (self.provided.get(path), &self.memory) {
+            (Some(bytes), _) => parse((**bytes).as_ref()),
+            (None, None) => geom_io::read_file(path).and_then(|bytes| parse(&bytes)),
+            (None, Some(_)) => Err(std::io::Error::from(std::io::ErrorKind::NotFound).into()),
         };
-        let parsed = parsed.with_context(|| path.display().to_string())?;
-        for warning in &parsed.warnings {
-            self.report.warn(format!("{}: {warning}", path.display()));
-        }
-        Ok(parsed.value)
+        let Parsed { value, warnings, .. } = about(path, parsed)?;
+        warnings.into_iter().for_each(|warning| self.warn_of(path, warning));
+        Ok(Named::new(path, value))
     }
 
-    /// Runs `work`, counting its time in the report and showing its progress on a terminal.
+    /// Runs `work`, and counts its time.
     pub fn compute<T>(&mut self, work: impl FnOnce(&Progress) -> T) -> T {
-        let progress = self.memory.as_ref().map_or_else(Progress::default, |m| m.progress.clone());
-        std::thread::scope(|scope| {
-            let (_running, finished) = mpsc::channel();
-            if self.memory.is_none() && std::io::stderr().is_terminal() {
-                let progress = &progress;
-                scope.spawn(move || show_progress(progress, &finished));
-            }
-            let start = Instant::now();
-            let result = work(&progress);
-            self.report.seconds += start.elapsed().as_secs_f64();
-            result
-        })
+        let watch = Stopwatch::start();
+        let result = work(&self.progress);
+        self.seconds += watch.seconds();
+        result
     }
 
-    /// Writes the draft of a file, for [`commit`](Self::commit). Errors get its name.
+    /// Writes a file whole or not at all. Errors get its name.
     pub fn write(
         &mut self,
         path: &Path,
         write: impl FnOnce(&mut dyn Write) -> Result<(), geom_io::Error>,
     ) -> Result<()> {
-        let outcome = if let Some(memory) = &mut self.memory {
-            write(memory.written.insert(Vec::new()))
-        } else {
-            self.files.add(path, write)
+        let mut bytes = Vec::new();
+        let outcome = match (&mut self.memory, &mut self.held) {
+            (Some(files), _) => write(&mut bytes).map(|()| files.push((path.into(), bytes))),
+            (None, Some(held)) => held.add(path, write),
+            (None, None) => geom_io::write_file(path, write),
         };
-        outcome.with_context(|| format!("cannot write {}", path.display()))
+        about(path, outcome.map_err(Cause::Write))
     }
-}
-
-/// Draws a bar from one second on, until the sender of `finished` is dropped.
-fn show_progress(progress: &Progress, finished: &mpsc::Receiver<()>) {
-    const STEPS: u64 = 100;
-    let still_running_after = |milliseconds: u64| {
-        finished.recv_timeout(Duration::from_millis(milliseconds))
-            == Err(mpsc::RecvTimeoutError::Timeout)
-    };
-    if !still_running_after(1000) {
-        return;
-    }
-    let style = ProgressStyle::with_template("{bar:30} {percent:>3}% {msg}");
-    let bar = ProgressBar::new(STEPS).with_style(style.unwrap_or(ProgressStyle::default_bar()));
-    while still_running_after(100) {
-        bar.set_message(progress.stage());
-        bar.set_position((progress.fraction() * STEPS as f64) as u64);
-    }
-    bar.finish_and_clear();
 }

@@ -61,17 +61,14 @@ function checkRows(model) {
   ];
 }
 
-/** The first line of a summary names a file that the user never sees.
+/** The first line of a summary repeats the table of the check.
  * @param {{answer: import("./mesh.js").Reported | null, error: string}} channel */
 const remarks = (channel) => [
   text(() => channel.error, "fault"),
-  text(
-    () =>
-      channel.answer?.report.summary[1]
-        ?.replace(/; [\d.]+ s$/, "")
-        .replace(/^./, (first) => first.toUpperCase())
-        .concat(".") ?? "",
-  ),
+  text(() => {
+    const line = channel.answer?.report.summary[1];
+    return line ? `${line[0].toUpperCase()}${line.slice(1)}.` : "";
+  }),
   text(() => channel.answer?.report.warnings.join("\n") ?? "", "caution"),
 ];
 

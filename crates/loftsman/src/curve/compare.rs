@@ -1,13 +1,13 @@
-//! `--compare`: every method's points on the curve, over each chord's deviation.
+//! A comparison: every method's points on the curve, over each chord's deviation.
 
 use super::chords::{Chords, Plan};
-use crate::job::Job;
-use anyhow::Result;
+use crate::{Job, Result, Summary};
 use geom_core::{DVec2, DVec3, glam::dvec2};
 use geom_io::drawing::{Drawing, Frame};
-use serde_json::{Map, json};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tessellate::{Method, TessellateOptions};
 
 const METHODS: [(&str, Method, bool); 4] = [
@@ -22,6 +22,46 @@ const WIDTH: f64 = 440.0;
 const MARGIN: f64 = 20.0;
 const TITLE: f64 = 44.0;
 const CHART: f64 = 70.0;
+
+/// What one method of tessellation gave.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MethodReport {
+    /// Its chords.
+    pub chords: usize,
+    /// Their greatest deviation.
+    pub max_deviation: f64,
+}
+
+/// Every method on one drawing.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ComparisonReport {
+    /// The methods by name.
+    pub methods: BTreeMap<String, MethodReport>,
+    /// The SVG in which they were drawn.
+    pub picture: Option<PathBuf>,
+}
+
+impl Summary for ComparisonReport {
+    fn summary(&self) -> Vec<String> {
+        let mut lines =
+            vec![format!("{:<12}{:>9}{:>8}  greatest deviation", "method", "chords", "saved")];
+        let baseline = self.methods.get(METHODS[0].0).map_or(0.0, |method| method.chords as f64);
+        for (name, ..) in METHODS {
+            let Some(MethodReport { chords, max_deviation }) = self.methods.get(name) else {
+                continue;
+            };
+            let (saved, label) =
+                (100.0 * (baseline - *chords as f64) / baseline.max(1.0), name.replace('_', "-"));
+            lines.push(format!("{label:<12}{chords:>9}{saved:>7.1}%  {max_deviation:.3e}"));
+        }
+        lines.extend(
+            self.picture.iter().map(|path| format!("drew the comparison in {}", path.display())),
+        );
+        lines
+    }
+}
 
 pub struct Comparison {
     methods: Vec<Chords>,
@@ -49,25 +89,19 @@ pub fn run(job: &mut Job, plan: &Plan, drawing: &Drawing) -> Result<Comparison> 
 
 fn bounds(chords: &Chords) -> [DVec2; 2] {
     let points = chords.curves.iter().flat_map(|curve| &curve.vertices).map(|v| v.point.truncate());
-    points.fold([DVec2::MAX, DVec2::MIN], |[low, high], point| [low.min(point), high.max(point)])
+    geom_core::bounds::of(points).unwrap_or_default()
 }
 
 impl Comparison {
-    pub fn finish(&self, job: &mut Job, path: &Path) -> Result<()> {
-        job.write(path, |out| Ok(self.draw(out)?))?;
-        let mut counts = Map::new();
-        job.report
-            .say(format!("{:<12}{:>9}{:>8}  greatest deviation", "method", "chords", "saved"));
-        for ((name, ..), Chords { count, deviation, .. }) in METHODS.iter().zip(&self.methods) {
-            let baseline = self.methods[0].count as f64;
-            let saved = 100.0 * (baseline - *count as f64) / baseline.max(1.0);
-            let label = name.replace('_', "-");
-            job.report.say(format!("{label:<12}{count:>9}{saved:>7.1}%  {deviation:.3e}"));
-            counts.insert((*name).into(), json!({"chords": count, "max_deviation": deviation}));
-        }
-        job.report.say(format!("drew the comparison in {}", path.display()));
-        job.report.fields(json!({"methods": counts, "picture": path.display().to_string()}));
-        Ok(())
+    pub fn finish(&self, job: &mut Job, picture: Option<&Path>) -> Result<ComparisonReport> {
+        picture.map(|path| job.write(path, |out| Ok(self.draw(out)?))).transpose()?;
+        let methods = METHODS.iter().zip(&self.methods).map(|((name, ..), chords)| {
+            (
+                name.to_string(),
+                MethodReport { chords: chords.count, max_deviation: chords.deviation },
+            )
+        });
+        Ok(ComparisonReport { methods: methods.collect(), picture: picture.map(Into::into) })
     }
 
     fn draw(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -1,10 +1,9 @@
-//! `--explain`: the paper's table, and the marks that show a spline's tangents and curvature.
+//! Explaining a spline: the angles at each point, and marks that show its tangents and curvature.
 
-use crate::report::Report;
 use g1_spline::{Spline, Tangent};
 use geom_core::{Curve, DVec2, DVec3, Polyline, Segment};
 use geom_io::drawing::Item;
-use serde_json::json;
+use serde::{Deserialize, Serialize};
 
 /// The comb's teeth on one segment, and the most on one curve.
 const TEETH: usize = 24;
@@ -14,10 +13,46 @@ const MOST_TEETH: usize = 20_000;
 const TOOTH: f64 = 0.2;
 const RING: f64 = 0.025;
 
-pub fn table(report: &mut Report, splines: &[Spline<DVec3>]) {
+/// How a spline passes one point. Angles are in degrees.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Joint {
+    /// The index of the curve.
+    pub curve: usize,
+    /// The index of the point in it.
+    pub point: usize,
+    /// The angle between the chords that meet there.
+    pub wedge: Option<f64>,
+    /// The tangent's angle to the arriving chord.
+    pub angle_in: Option<f64>,
+    /// Its angle to the leaving chord.
+    pub angle_out: Option<f64>,
+    /// The ratio that gives that tangent.
+    pub k: Option<f64>,
+    /// What decided the tangent, in words.
+    pub tangent: String,
+}
+
+/// The joints as the lines of a table, with a heading for each curve.
+pub fn table(joints: &[Joint]) -> Vec<String> {
+    let mut lines = Vec::new();
+    for curve in joints.chunk_by(|a, b| a.curve == b.curve) {
+        lines.push("point     wedge  angle in  angle out         k  tangent".into());
+        for Joint { point, wedge, angle_in, angle_out, k, tangent, .. } in curve {
+            let [wedge, incoming, outgoing] =
+                [wedge, angle_in, angle_out].map(|a| a.map_or("-".into(), |a| format!("{a:.1}°")));
+            let k = k.map_or("-".into(), |k| format!("{k:.5}"));
+            lines.push(format!(
+                "{point:>5}{wedge:>10}{incoming:>10}{outgoing:>11}{k:>10}  {tangent}"
+            ));
+        }
+    }
+    lines
+}
+
+pub fn joints(splines: &[Spline<DVec3>]) -> Vec<Joint> {
     let mut rows = Vec::new();
     for (curve, spline) in splines.iter().enumerate() {
-        report.say("point     wedge  angle in  angle out         k  tangent");
         for (index, node) in spline.nodes().iter().enumerate() {
             let Some(at) = spline.report(index) else { continue };
             let rule = match node.tangent {
@@ -30,23 +65,20 @@ pub fn table(report: &mut Report, splines: &[Spline<DVec3>]) {
                 Tangent::K(_) => "from k",
                 _ => "free",
             };
-            let angles = [at.wedge, at.angles[0], at.angles[1]].map(|a| a.map(f64::to_degrees));
-            let [wedge, incoming, outgoing] =
-                angles.map(|a| a.map_or("-".into(), |a| format!("{a:.1}°")));
-            let k = at.k.map_or("-".into(), |k| format!("{k:.5}"));
-            report.say(format!("{index:>5}{wedge:>10}{incoming:>10}{outgoing:>11}{k:>10}  {rule}"));
-            rows.push(json!({
-                "curve": curve,
-                "point": index,
-                "wedge": angles[0],
-                "angle_in": angles[1],
-                "angle_out": angles[2],
-                "k": at.k,
-                "tangent": rule,
-            }));
+            let [wedge, angle_in, angle_out] =
+                [at.wedge, at.angles[0], at.angles[1]].map(|a| a.map(f64::to_degrees));
+            rows.push(Joint {
+                curve,
+                point: index,
+                wedge,
+                angle_in,
+                angle_out,
+                k: at.k,
+                tangent: rule.into(),
+            });
         }
     }
-    report.fields(json!({"explain": rows}));
+    rows
 }
 
 /// The chords, the comb, the handles and a ring at each point, each on a layer of its own.

@@ -1,32 +1,17 @@
-//! `loftsman curve`.
+//! Curves: drawings to chords that keep a tolerance as written, and splines through points.
 
-pub mod chords;
+mod chords;
 mod compare;
-pub mod explain;
+mod explain;
 mod points;
-pub mod size;
-pub mod spline;
+mod spline;
 mod surface;
 mod tessellate;
 
-use crate::job::Job;
-
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Turn the curves of a drawing into the fewest chords within a tolerance
-    Tessellate(tessellate::Arguments),
-    /// Draw a smooth curve through points, in the directions given at some of them
-    Spline(spline::Arguments),
-    /// Span a smooth surface over a grid of points, and write it as a mesh
-    Surface(surface::Arguments),
-}
-
-impl Command {
-    pub fn run(self, job: &mut Job) -> anyhow::Result<()> {
-        match self {
-            Self::Tessellate(arguments) => arguments.run(job),
-            Self::Spline(arguments) => arguments.run(job),
-            Self::Surface(arguments) => arguments.run(job),
-        }
-    }
-}
+pub use self::tessellate::{TessellateOptions, TessellateReport, read, tessellate};
+pub use chords::{ChordOptions, ChordReport};
+pub use compare::{ComparisonReport, MethodReport};
+pub use explain::{Joint, comb};
+pub use points::{Points, Rows, read_grid, read_points};
+pub use spline::{SplineOptions, SplineReport, spline};
+pub use surface::{SurfaceOptions, SurfaceReport, surface};

@@ -1,42 +1,161 @@
-//! The columns of a table of points.
+//! Tables of points, read as the nodes of splines and surfaces.
 
-use anyhow::anyhow;
+use crate::{Advice, Job, Named, Result};
+use g1_spline::{Node, SurfaceNode, Tangent};
 use geom_core::DVec3;
-use geom_io::Error;
 use geom_io::csv::Table;
+use geom_io::{Error, Parsed};
 use std::path::Path;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Spacing {
-    /// Parallel to the line between the neighbours
-    Uniform,
-    /// Halfway between the two chords
-    Centripetal,
-    /// Along the circle through the neighbours
-    Chordal,
+/// Nodes, and the line of the file that each stands on. Nodes from no file convert with `.into()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rows<N = Node<DVec3>> {
+    /// The nodes in order.
+    pub nodes: Vec<N>,
+    /// Their lines, counted from 1; or none.
+    pub lines: Vec<usize>,
 }
 
-impl From<Spacing> for g1_spline::Spacing {
-    fn from(spacing: Spacing) -> Self {
-        match spacing {
-            Spacing::Uniform => Self::Uniform,
-            Spacing::Centripetal => Self::Centripetal,
-            Spacing::Chordal => Self::Chordal,
+impl<N> From<Vec<N>> for Rows<N> {
+    fn from(nodes: Vec<N>) -> Self {
+        Self { nodes, lines: Vec::new() }
+    }
+}
+
+impl<N> Rows<N> {
+    /// An error with the line of the point that it is about.
+    pub(super) fn placed(&self, cause: g1_spline::Error) -> crate::Error {
+        let line = cause.point().and_then(|index| self.lines.get(index)).copied();
+        let is_strict = matches!(
+            cause,
+            g1_spline::Error::OutsideWedge { .. } | g1_spline::Error::DirectionAtEnd(_)
+        );
+        crate::Error { line, ..cause.into() }.advise(is_strict.then_some(Advice::Omit("strict")))
+    }
+}
+
+/// The points of one or more curves.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Points {
+    /// Each curve's points.
+    pub curves: Vec<Rows>,
+    /// Whether they have a z.
+    pub spatial: bool,
+}
+
+impl From<Vec<Node<DVec3>>> for Points {
+    fn from(nodes: Vec<Node<DVec3>>) -> Self {
+        Self {
+            spatial: nodes.iter().any(|node| node.position.z != 0.0),
+            curves: vec![nodes.into()],
         }
     }
 }
 
+/// Reads the columns x and y, and optionally z, dx, dy, dz, corner, k and curve.
+pub fn read_points(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Points>> {
+    job.read(path, parse_points)
+}
+
+/// Reads the columns x, y and z, and optionally the directions ux, uy, uz and vx, vy, vz.
+pub fn read_grid(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Rows<SurfaceNode>>> {
+    job.read(path, parse_grid)
+}
+
+fn parse_points(bytes: &[u8]) -> Result<Parsed<Points>, Error> {
+    let Parsed { value: table, mut warnings, .. } = geom_io::csv::read(bytes)?;
+    let (position, direction) = if table.names().is_some() {
+        (Vector::named(&table, &[""])?, Vector::named(&table, &["d", "t"])?)
+    } else {
+        match &unnamed_columns(&table)[..] {
+            all @ ([_, _] | [_, _, _]) => (Vector::at(all), Vector::default()),
+            all @ ([_, _, _, _] | [_, _, _, _, _, _]) => {
+                let (position, direction) = all.split_at(all.len() / 2);
+                (Vector::at(position), Vector::at(direction))
+            }
+            other => {
+                let expected = "expected x,y[,z] with optional dx,dy[,dz]; add a header";
+                return Err(Error::Invalid(format!(
+                    "{} column(s) of numbers; {expected}",
+                    other.len()
+                )));
+            }
+        }
+    };
+    let extras @ [corner, k, curve] = ["corner", "k", "curve"].map(|name| table.column(name));
+    warnings.extend(unused_columns(&table, &[position.0, direction.0, extras].concat()));
+    let (mut curves, mut current) = (vec![Rows::from(Vec::new())], None);
+    for row in 0..table.rows() {
+        let cell =
+            |column: Option<usize>| column.map_or(Ok(None), |column| table.cell(row, column));
+        let is_corner = cell(corner)?.is_some_and(|flag| flag != 0.0);
+        let tangent = match (direction.optional(&table, row)?, cell(k)?, is_corner) {
+            (None, None, false) => Tangent::Free,
+            (Some(direction), None, false) => Tangent::Direction(direction),
+            (None, Some(k), false) => Tangent::K(k),
+            (None, None, true) => Tangent::Corner,
+            _ => {
+                let cause = "give a point only one of a direction, a k and a corner";
+                return Err(Error::at_line(table.line(row), cause));
+            }
+        };
+        if let Some(number) = cell(curve)?
+            && current.replace(number).is_some_and(|before| before != number)
+        {
+            curves.push(Vec::new().into());
+        }
+        if let Some(rows) = curves.last_mut() {
+            rows.nodes.push(Node::with_tangent(position.required(&table, row)?, tangent));
+            rows.lines.push(table.line(row));
+        }
+    }
+    let mut parsed =
+        Parsed::new(Points { curves, spatial: position.0[2].or(direction.0[2]).is_some() });
+    parsed.warnings = warnings;
+    Ok(parsed)
+}
+
+fn parse_grid(bytes: &[u8]) -> Result<Parsed<Rows<SurfaceNode>>, Error> {
+    let Parsed { value: table, mut warnings, .. } = geom_io::csv::read(bytes)?;
+    let vectors @ [position, first, second] = if table.names().is_some() {
+        let named = |prefixes: &[&str]| Vector::named(&table, prefixes);
+        [named(&[""])?, named(&["u", "du", "d"])?, named(&["v", "dv"])?]
+    } else {
+        let columns = unnamed_columns(&table);
+        if ![3, 6, 9].contains(&columns.len()) {
+            let expected = "expected x,y,z with optional ux,uy,uz and vx,vy,vz; add a header";
+            return Err(Error::Invalid(format!(
+                "{} column(s) of numbers; {expected}",
+                columns.len()
+            )));
+        }
+        [0, 3, 6].map(|start| Vector::at(columns.get(start..).unwrap_or_default()))
+    };
+    warnings.extend(unused_columns(&table, vectors.map(|v| v.0).as_flattened()));
+    let node = |row: usize| {
+        let mut node = SurfaceNode::new(position.required(&table, row)?);
+        node.directions = [first.optional(&table, row)?, second.optional(&table, row)?];
+        Ok((node, table.line(row)))
+    };
+    let (nodes, lines) = (0..table.rows()).map(node).collect::<Result<_, Error>>()?;
+    let mut parsed = Parsed::new(Rows { nodes, lines });
+    parsed.warnings = warnings;
+    Ok(parsed)
+}
+
 /// The columns of a vector's x, y and z, where the table has them.
 #[derive(Clone, Copy, Default)]
-pub struct Vector(pub [Option<usize>; 3]);
+struct Vector([Option<usize>; 3]);
 
 impl Vector {
-    pub fn at(columns: &[usize]) -> Self {
+    fn at(columns: &[usize]) -> Self {
         Self([0, 1, 2].map(|axis| columns.get(axis).copied()))
     }
 
     /// The columns named by the first of `prefixes` that the header uses, such as `dx` and `dy`.
-    pub fn named(table: &Table, prefixes: &[&str]) -> Result<Self, Error> {
+    fn named(table: &Table, prefixes: &[&str]) -> Result<Self, Error> {
         for prefix in prefixes {
             let names = ["x", "y", "z"].map(|axis| format!("{prefix}{axis}"));
             let columns = names.each_ref().map(|name| table.column(name));
@@ -49,7 +168,7 @@ impl Vector {
     }
 
     /// `None` if all its cells are empty. A missing column is 0.
-    pub fn optional(self, table: &Table, row: usize) -> Result<Option<DVec3>, Error> {
+    fn optional(self, table: &Table, row: usize) -> Result<Option<DVec3>, Error> {
         let (mut vector, mut given, mut empty) = (DVec3::ZERO, false, false);
         for (axis, column) in self.0.iter().enumerate().filter_map(|(i, c)| Some((i, (*c)?))) {
             match table.cell(row, column)? {
@@ -65,14 +184,14 @@ impl Vector {
         Ok(given.then_some(vector))
     }
 
-    pub fn required(self, table: &Table, row: usize) -> Result<DVec3, Error> {
+    fn required(self, table: &Table, row: usize) -> Result<DVec3, Error> {
         let missing = || Error::at_line(table.line(row), format!("point {row} has no position"));
         self.optional(table, row)?.ok_or_else(missing)
     }
 }
 
 /// The columns of a table with no header, up to the last that holds a number.
-pub fn unnamed_columns(table: &Table) -> Vec<usize> {
+fn unnamed_columns(table: &Table) -> Vec<usize> {
     let mut columns = table.numeric_columns();
     // Directions are sparse, so one word among them must not make their column pass for labels.
     if let (Some(&first), Some(&last)) = (columns.first(), columns.last()) {
@@ -83,21 +202,8 @@ pub fn unnamed_columns(table: &Table) -> Vec<usize> {
 }
 
 /// Warns of columns of numbers that mean nothing here, since a misspelt `dx` would change the curve.
-pub fn unused_columns(table: &Table, used: &[Option<usize>]) -> Option<String> {
+fn unused_columns(table: &Table, used: &[Option<usize>]) -> Option<String> {
     let unused = table.numeric_columns().into_iter().filter(|&c| !used.contains(&Some(c)));
     let names: Vec<&String> = unused.filter_map(|column| table.names()?.get(column)).collect();
     (!names.is_empty()).then(|| format!("ignored the columns {names:?}"))
-}
-
-/// Puts the file's name and the point's line before an error. `lines` holds each point's line.
-pub fn placed(error: &g1_spline::Error, path: &Path, lines: &[usize]) -> anyhow::Error {
-    let line = error.point().and_then(|index| lines.get(index));
-    let line = line.map_or(String::new(), |line| format!("line {line}: "));
-    let advice = match error {
-        g1_spline::Error::OutsideWedge { .. } | g1_spline::Error::DirectionAtEnd(_) => {
-            "; without --strict every direction is met"
-        }
-        _ => "",
-    };
-    anyhow!("{}: {line}{error}{advice}", path.display())
 }

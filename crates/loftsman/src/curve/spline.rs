@@ -1,174 +1,166 @@
-//! `loftsman curve spline`.
+//! Points to a smooth curve, written whole or as chords.
 
-use super::points::{self, Spacing, Vector};
-use super::{chords, explain};
-use crate::job::Job;
-use crate::report::Usage;
-use anyhow::{Context, Result, bail};
-use g1_spline::{Node, Spline, SplineOptions, Tangent};
-use geom_core::{Curve, DVec3, Segment};
-use geom_io::drawing::{self, Drawing, Format};
-use geom_io::{Error, Parsed};
-use serde_json::json;
-use std::path::PathBuf;
+use super::chords::{self, ChordOptions, ChordReport, Methods};
+use super::explain::{self, Joint};
+use super::points::{Points, Rows};
+use crate::{Advice, Error, Job, Named, Result, Summary, Unit};
+use g1_spline::Spline;
+use geom_core::{Curve, DVec3, Segment, setters};
+use geom_io::drawing::{self, Drawing, Format, Frame};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
 
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct Arguments {
-    /// Columns x and y, and optionally z, dx, dy, dz, corner, k and curve
-    #[arg(value_name = "POINTS.csv")]
-    input: PathBuf,
-    /// The curve: .json, .svg or .dxf; with --tolerance also .csv and G-code
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// Return smoothly to the first point
-    #[arg(long)]
-    closed: bool,
-    /// Give the paper's curve alone, and refuse a direction outside its wedge
-    #[arg(long)]
-    strict: bool,
-    /// Print each point's angles and k, and add tangents and a curvature comb to an SVG
-    #[arg(long)]
-    explain: bool,
-    /// The tangent at points with no direction
-    #[arg(long, value_enum, default_value = "centripetal")]
-    spacing: Spacing,
-    /// Write polylines within this distance of the curve
-    #[arg(long, value_name = "T")]
-    tolerance: Option<f64>,
-    #[command(flatten)]
-    chords: chords::Arguments,
+/// How to draw and write a [`spline()`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct SplineOptions {
+    /// How the curve passes its points.
+    pub spline: g1_spline::SplineOptions,
+    /// Writes polylines within this distance of the curve, instead of the curve.
+    pub tolerance: Option<f64>,
+    /// How those are made and written; `tolerance` replaces theirs.
+    pub chords: ChordOptions,
+    /// Reports each point's angles, and adds tangents and a curvature comb to an SVG.
+    pub explain: bool,
+    /// The unit of the points, with y up. Without one they are plain numbers.
+    pub unit: Option<Unit>,
 }
 
-/// The points of one curve, and the line of each.
-#[derive(Default)]
-pub struct Rows {
-    pub nodes: Vec<Node<DVec3>>,
-    lines: Vec<usize>,
+impl Default for SplineOptions {
+    fn default() -> Self {
+        Self {
+            spline: g1_spline::SplineOptions::default(),
+            tolerance: None,
+            chords: ChordOptions::new(1.0),
+            explain: false,
+            unit: None,
+        }
+    }
 }
 
-impl Arguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let format = chords::output_format(&self.output)?;
-        if let Some(tolerance) = self.tolerance {
-            self.chords.options(tolerance)?;
-        } else if matches!(format, Format::Csv | Format::Gcode) {
-            bail!(Usage(format!("{} holds only chords; give --tolerance", self.output.display())));
-        }
-        let methods = self.tolerance.map_or(chords::Methods::None, |_| chords::Methods::Chosen);
-        self.chords.warn_unused(job, format, methods);
-        let (curves, spatial) = job.read(&self.input, read)?;
-        let splines =
-            curves.iter().map(|rows| self.build(job, rows)).collect::<Result<Vec<_>>>()?;
-        let exported = |spline: &Spline<DVec3>| match self.tolerance {
-            None => exact_curve(spline, format),
-            Some(_) => spline.to_curve(),
-        };
-        let mut drawing = job.compute(|_| Drawing::new(splines.iter().map(exported)));
-        drawing.spatial = spatial;
-        let length: f64 = job.compute(|_| splines.iter().map(|s| s.arc_length().total()).sum());
-        let annotated = self.explain && format == Format::Svg;
-        let marks = if annotated { job.compute(|_| explain::marks(&splines)) } else { Vec::new() };
-        if let Some(tolerance) = self.tolerance {
-            let plan = self.chords.plan(job, &mut drawing, format, tolerance)?;
-            let chords = plan.tessellate(job, &drawing, &plan.options);
-            let chords = chords.with_context(|| self.input.display().to_string())?;
-            plan.write(job, &self.output, &drawing, &chords, marks)?;
-            plan.report(job, &chords);
-        } else {
-            chords::warn_if_flattened(job, &drawing, format);
-            drawing.items.splice(..0, marks.iter().map(explain::as_curve));
-            job.write(&self.output, |out| drawing::write_curves(out, &drawing, format))?;
-        }
-        let points: usize = splines.iter().map(|spline| spline.nodes().len()).sum();
-        let segments: usize = splines.iter().map(|spline| spline.segments().len()).sum();
-        job.report.fields(json!({
-            "curves": splines.len(),
-            "points": points,
-            "merged": splines.iter().map(|spline| spline.merged().len()).sum::<usize>(),
-            "segments": segments,
-            "length": length,
-        }));
-        job.report.say(format!("{points} points, {segments} cubic segments, length {length:.6}"));
-        if self.explain {
-            explain::table(&mut job.report, &splines);
-        }
-        Ok(())
-    }
+setters!(SplineOptions {
+    with_spline(spline: g1_spline::SplineOptions),
+    with_tolerance(tolerance: impl Into<Option<f64>>),
+    with_chords(chords: ChordOptions),
+    with_explain(explain: bool),
+    with_unit(unit: impl Into<Option<Unit>>),
+});
 
-    fn build(&self, job: &mut Job, Rows { nodes, lines }: &Rows) -> Result<Spline<DVec3>> {
-        let mut options = SplineOptions::default();
-        (options.closed, options.strict, options.spacing) =
-            (self.closed, self.strict, self.spacing.into());
-        let spline = job.compute(|_| Spline::new(nodes, &options));
-        let spline = spline.map_err(|error| points::placed(&error, &self.input, lines))?;
-        if let merged @ [first, ..] = spline.merged() {
-            let (name, count, line) = (self.input.display(), merged.len(), lines[*first]);
-            job.report.warn(format!(
-                "{name}: merged {count} repeated point(s), the first on line {line}"
-            ));
-        }
-        Ok(spline)
+/// What [`spline()`] made.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SplineReport {
+    /// The curves.
+    pub curves: usize,
+    /// Their points.
+    pub points: usize,
+    /// Points that repeated the one before, and were left out.
+    pub merged: usize,
+    /// Their cubic segments.
+    pub segments: usize,
+    /// Their length.
+    pub length: f64,
+    /// Their chords, if a tolerance was given.
+    #[serde(flatten)]
+    pub chords: Option<ChordReport>,
+    /// Each point's angles, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explain: Option<Vec<Joint>>,
+}
+
+impl Summary for SplineReport {
+    fn summary(&self) -> Vec<String> {
+        let mut lines = self.chords.as_ref().map_or(Vec::new(), Summary::summary);
+        lines.push(format!(
+            "{} points, {} cubic segments, length {:.6}",
+            self.points, self.segments, self.length
+        ));
+        [lines, explain::table(self.explain.as_deref().unwrap_or_default())].concat()
     }
+}
+
+/// A curve through each set of points, written as JSON, SVG or DXF; as chords also as CSV or G-code.
+pub fn spline(
+    job: &mut Job,
+    points: &Named<Points>,
+    output: Option<&Path>,
+    options: &SplineOptions,
+) -> Result<(Vec<Spline<DVec3>>, SplineReport)> {
+    let format = output.map_or(Ok(Format::Json), crate::machine::output_format)?;
+    let mut settings = options.chords.clone();
+    if let Some(tolerance) = options.tolerance {
+        settings.chords.tolerance = tolerance;
+        settings.validate()?;
+    } else if let (Some(path), Format::Csv | Format::Gcode) = (output, format) {
+        let error = Error::option(None, format!("{} holds only chords", path.display()));
+        return Err(error.advise([Advice::Give("tolerance")]));
+    }
+    settings.warn_unused(job, format, options.tolerance.map_or(Methods::None, |_| Methods::Chosen));
+    let splines = points.curves.iter().map(|rows| build(job, &points.name, rows, options));
+    let splines = points.about(splines.collect::<Result<Vec<_>>>())?;
+    let exported = |spline: &Spline<DVec3>| match options.tolerance {
+        None => exact_curve(spline, format),
+        Some(_) => spline.to_curve(),
+    };
+    let mut drawing = job.compute(|_| Drawing::new(splines.iter().map(exported)));
+    drawing.spatial = points.spatial;
+    if let Some(unit) = options.unit {
+        drawing.frame = Frame::Model { millimetres_per_unit: Some(unit.millimetres()) };
+    }
+    let is_marked = options.explain && format == Format::Svg;
+    let marks = if is_marked { job.compute(|_| explain::marks(&splines)) } else { Vec::new() };
+    let mut marks = Drawing::from_items(marks, drawing.frame);
+    marks.convert_for(format);
+    let chords = if options.tolerance.is_some() {
+        let plan = settings.plan(job, &mut drawing, format)?;
+        let chords = points.about(plan.tessellate(job, &drawing, &plan.options))?;
+        output.map(|path| plan.write(job, path, &drawing, &chords, marks.items)).transpose()?;
+        Some(plan.report(job, &chords))
+    } else {
+        chords::warn_if_flattened(job, &drawing, format);
+        drawing.convert_for(format);
+        drawing.items.splice(..0, marks.items.iter().map(explain::as_curve));
+        output
+            .map(|path| job.write(path, |out| drawing::write_curves(out, &drawing, format)))
+            .transpose()?;
+        None
+    };
+    let report = SplineReport {
+        curves: splines.len(),
+        points: splines.iter().map(|spline| spline.nodes().len()).sum(),
+        merged: splines.iter().map(|spline| spline.merged().len()).sum(),
+        segments: splines.iter().map(|spline| spline.segments().len()).sum(),
+        length: job.compute(|_| splines.iter().map(|spline| spline.arc_length().total()).sum()),
+        chords,
+        explain: options.explain.then(|| explain::joints(&splines)),
+    };
+    Ok((splines, report))
+}
+
+fn build(
+    job: &mut Job,
+    file: &Path,
+    rows: &Rows,
+    options: &SplineOptions,
+) -> Result<Spline<DVec3>> {
+    let spline = job
+        .compute(|_| Spline::new(&rows.nodes, &options.spline))
+        .map_err(|error| rows.placed(error))?;
+    if let merged @ [first, ..] = spline.merged() {
+        let place = rows
+            .lines
+            .get(*first)
+            .map_or(String::new(), |line| format!(", the first on line {line}"));
+        job.warn_of(file, format!("merged {} repeated point(s){place}", merged.len()));
+    }
+    Ok(spline)
 }
 
 /// A spline as a format holds it best: in DXF as one entity, and elsewhere as its cubics.
-pub fn exact_curve(spline: &Spline<DVec3>, format: Format) -> Curve<DVec3> {
+fn exact_curve(spline: &Spline<DVec3>, format: Format) -> Curve<DVec3> {
     if format != Format::Dxf {
         return spline.to_curve();
     }
     Curve { segments: vec![Segment::Nurbs(spline.to_bspline())], closed: spline.options().closed }
-}
-
-/// The curves of a table, and whether it has a z.
-pub fn read(bytes: &[u8]) -> Result<Parsed<(Vec<Rows>, bool)>, Error> {
-    let Parsed { value: table, mut warnings, .. } = geom_io::csv::read(bytes)?;
-    let (position, direction) = if table.names().is_some() {
-        (Vector::named(&table, &[""])?, Vector::named(&table, &["d", "t"])?)
-    } else {
-        match &points::unnamed_columns(&table)[..] {
-            all @ ([_, _] | [_, _, _]) => (Vector::at(all), Vector::default()),
-            all @ ([_, _, _, _] | [_, _, _, _, _, _]) => {
-                let (position, direction) = all.split_at(all.len() / 2);
-                (Vector::at(position), Vector::at(direction))
-            }
-            other => {
-                let expected = "expected x,y[,z] with optional dx,dy[,dz]; add a header";
-                return Err(Error::Invalid(format!(
-                    "{} column(s) of numbers; {expected}",
-                    other.len()
-                )));
-            }
-        }
-    };
-    let extras @ [corner, k, curve] = ["corner", "k", "curve"].map(|name| table.column(name));
-    warnings.extend(points::unused_columns(&table, &[position.0, direction.0, extras].concat()));
-    let (mut curves, mut current) = (vec![Rows::default()], None);
-    for row in 0..table.rows() {
-        let cell =
-            |column: Option<usize>| column.map_or(Ok(None), |column| table.cell(row, column));
-        let is_corner = cell(corner)?.is_some_and(|flag| flag != 0.0);
-        let tangent = match (direction.optional(&table, row)?, cell(k)?, is_corner) {
-            (None, None, false) => Tangent::Free,
-            (Some(direction), None, false) => Tangent::Direction(direction),
-            (None, Some(k), false) => Tangent::K(k),
-            (None, None, true) => Tangent::Corner,
-            _ => {
-                let cause = "give a point only one of a direction, a k and a corner";
-                return Err(Error::at_line(table.line(row), cause));
-            }
-        };
-        if let Some(number) = cell(curve)?
-            && current.replace(number).is_some_and(|before| before != number)
-        {
-            curves.push(Rows::default());
-        }
-        if let Some(rows) = curves.last_mut() {
-            rows.nodes.push(Node::with_tangent(position.required(&table, row)?, tangent));
-            rows.lines.push(table.line(row));
-        }
-    }
-    let mut parsed = Parsed::new((curves, position.0[2].or(direction.0[2]).is_some()));
-    parsed.warnings = warnings;
-    Ok(parsed)
 }

@@ -1,75 +1,119 @@
-//! `loftsman curve tessellate`.
+//! A drawing to chords.
 
-use super::{chords, compare};
-use crate::job::Job;
-use crate::report::Usage;
-use anyhow::{Context, Result, bail, ensure};
+use super::chords::{ChordOptions, ChordReport, Methods};
+use super::compare::{self, ComparisonReport};
+use crate::error::{about, fault};
+use crate::machine::output_format;
+use crate::{Job, Named, Result, Summary};
+use geom_core::{DVec3, Polyline, setters};
 use geom_io::drawing::{self, Drawing, Format};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::Path;
 
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct Arguments {
-    /// The drawing: .svg, .dxf or .json
-    #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// The polylines: .json, .csv, .svg, .dxf, or G-code as .gcode, .nc, .ngc or .tap
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// The greatest distance between curves and chords, in the output's units
-    #[arg(long, value_name = "T")]
-    tolerance: f64,
-    /// List every method's count and draw them: in OUT if it is .svg, else in OUT.compare.svg
-    #[arg(long)]
-    compare: bool,
-    /// Take only this layer; may be repeated
-    #[arg(long, value_name = "NAME")]
-    layer: Vec<String>,
-    #[command(flatten)]
-    chords: chords::Arguments,
+/// How to [`tessellate()`] a drawing.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TessellateOptions {
+    /// How curves become chords, and how those are written.
+    pub chords: ChordOptions,
+    /// Takes only these layers; if empty, all.
+    pub layers: Vec<String>,
+    /// Also runs every method, and draws them: in the output if it is SVG, and else beside it.
+    pub compare: bool,
 }
 
-impl Arguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let format = chords::output_format(&self.output)?;
-        self.chords.options(self.tolerance)?;
-        let methods = if self.compare { chords::Methods::All } else { chords::Methods::Chosen };
-        self.chords.warn_unused(job, format, methods);
-        let name = || self.input.display().to_string();
-        let source = Format::from_extension(&geom_io::extension(&self.input));
-        let Some(source @ (Format::Json | Format::Svg | Format::Dxf)) = source else {
-            bail!(Usage(format!("{}: unknown kind of drawing; use .svg, .dxf or .json", name())));
-        };
-        let mut drawing = job.read(&self.input, |bytes| drawing::read(bytes, source))?;
-        self.select_layers(&mut drawing).with_context(name)?;
-        let plan = self.chords.plan(job, &mut drawing, format, self.tolerance)?;
-        let chords = plan.tessellate(job, &drawing, &plan.options).with_context(name)?;
-        let comparison = self.compare.then(|| compare::run(job, &plan, &drawing));
-        let comparison = comparison.transpose().with_context(name)?;
-        let mut picture = self.output.clone();
-        if !(self.compare && format == Format::Svg) {
-            plan.write(job, &self.output, &drawing, &chords, Vec::new())?;
-            picture.add_extension("compare.svg");
-        }
-        plan.report(job, &chords);
-        comparison.map_or(Ok(()), |comparison| comparison.finish(job, &picture))
-    }
+setters!(TessellateOptions {
+    with_chords(chords: ChordOptions),
+    with_layers(layers: impl Into<Vec<String>>),
+    with_compare(compare: bool),
+});
 
-    fn select_layers(&self, drawing: &mut Drawing) -> Result<()> {
-        ensure!(!drawing.items.is_empty(), "there are no curves; convert any text to paths");
-        let layers: BTreeSet<_> = drawing.items.iter().map(|item| item.layer.clone()).collect();
-        // Letter case counts only where it tells layers apart.
-        let same = |layer: &str, name: &str| {
-            layer == name || !layers.contains(name) && layer.to_lowercase() == name.to_lowercase()
-        };
-        if let Some(missing) = self.layer.iter().find(|name| !layers.iter().any(|l| same(l, name)))
-        {
-            bail!("no curves on layer {missing:?}; the layers are {layers:?}");
-        }
-        if !self.layer.is_empty() {
-            drawing.items.retain(|item| self.layer.iter().any(|name| same(&item.layer, name)));
-        }
-        Ok(())
+impl TessellateOptions {
+    /// The fewest chords within `tolerance`, of every layer.
+    pub fn new(tolerance: f64) -> Self {
+        Self { chords: ChordOptions::new(tolerance), layers: Vec::new(), compare: false }
     }
+}
+
+/// What [`tessellate()`] made.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TessellateReport {
+    /// The chords.
+    #[serde(flatten)]
+    pub chords: ChordReport,
+    /// The comparison, if one was asked for.
+    #[serde(flatten)]
+    pub comparison: Option<ComparisonReport>,
+}
+
+impl Summary for TessellateReport {
+    fn summary(&self) -> Vec<String> {
+        [self.chords.summary(), self.comparison.as_ref().map_or(Vec::new(), Summary::summary)]
+            .concat()
+    }
+}
+
+/// Reads the curves of an SVG, DXF or JSON file.
+pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Drawing>> {
+    match Format::from_extension(&geom_io::extension(path.as_ref())) {
+        Some(format @ (Format::Json | Format::Svg | Format::Dxf)) => {
+            job.read(path, |bytes| drawing::read(bytes, format))
+        }
+        _ => {
+            Err(fault!(Format, "unknown kind of drawing; use .svg, .dxf or .json").in_files([path]))
+        }
+    }
+}
+
+/// The curves as polylines that keep the tolerance as written in JSON, CSV, SVG, DXF or G-code.
+/// They are in the output's units, or with no output in the drawing's own.
+pub fn tessellate(
+    job: &mut Job,
+    Named { name, value: mut drawing }: Named<Drawing>,
+    output: Option<&Path>,
+    options: &TessellateOptions,
+) -> Result<(Drawing<Polyline<DVec3>>, TessellateReport)> {
+    let format = output.map_or(Ok(Format::Json), output_format)?;
+    options.chords.validate()?;
+    options.chords.warn_unused(
+        job,
+        format,
+        if options.compare { Methods::All } else { Methods::Chosen },
+    );
+    about(&name, select_layers(&mut drawing, &options.layers))?;
+    let plan = options.chords.plan(job, &mut drawing, format)?;
+    let chords = about(&name, plan.tessellate(job, &drawing, &plan.options))?;
+    let comparison =
+        about(&name, options.compare.then(|| compare::run(job, &plan, &drawing)).transpose())?;
+    let comparison = job.together(|job| {
+        let mut picture = output.map(Path::to_owned);
+        if let Some(path) = picture.as_mut().filter(|_| !(options.compare && format == Format::Svg))
+        {
+            plan.write(job, path, &drawing, &chords, Vec::new())?;
+            path.add_extension("compare.svg");
+        }
+        comparison.map(|comparison| comparison.finish(job, picture.as_deref())).transpose()
+    })?;
+    let report = TessellateReport { chords: plan.report(job, &chords), comparison };
+    Ok((drawing.with_geometry(chords.lines), report))
+}
+
+fn select_layers(drawing: &mut Drawing, wanted: &[String]) -> Result<()> {
+    if drawing.items.is_empty() {
+        return Err(fault!(Empty, "there are no curves; convert any text to paths"));
+    }
+    let layers: BTreeSet<_> = drawing.items.iter().map(|item| item.layer.clone()).collect();
+    // Letter case counts only where it tells layers apart.
+    let same = |layer: &str, name: &str| {
+        layer == name || !layers.contains(name) && layer.to_lowercase() == name.to_lowercase()
+    };
+    if let Some(missing) = wanted.iter().find(|name| !layers.iter().any(|l| same(l, name))) {
+        return Err(fault!(Missing, "no curves on layer {missing:?}; the layers are {layers:?}"));
+    }
+    if !wanted.is_empty() {
+        drawing.items.retain(|item| wanted.iter().any(|name| same(&item.layer, name)));
+    }
+    Ok(())
 }

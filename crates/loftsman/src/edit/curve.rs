@@ -2,22 +2,25 @@
 
 use super::answer::Answer;
 use super::document::{Curve, MAX_POINTS, Method, Point, Spacing};
-use super::task::{Line, Task};
+use super::task::Task;
 use super::uploads::Upload;
-use crate::curve::{chords, explain};
 use anyhow::{Result, ensure};
 use g1_spline::{Node, Spline, SplineOptions, Tangent};
 use geom_core::{DVec2, DVec3, Polyline};
-use geom_io::drawing::{self, Drawing, Format, Frame};
+use geom_io::drawing::{Drawing, Format};
+use loftsman::curve::{self, ChordOptions, TessellateOptions};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use std::path::Path;
 
 /// More chords than this are counted and exported, but not drawn.
 const MAX_DRAWN_CHORDS: usize = 50_000;
 
 impl Curve {
     pub fn spline(&self) -> Result<Spline<DVec3>, g1_spline::Error> {
+        Spline::new(&self.nodes(), &self.options())
+    }
+
+    fn nodes(&self) -> Vec<Node<DVec3>> {
         let node = |point: &Point| {
             let tangent = match (point.corner, point.direction, point.k) {
                 (Some(true), ..) => Tangent::Corner,
@@ -28,23 +31,30 @@ impl Curve {
             };
             Node::with_tangent(DVec3::new(point.x, point.y, 0.0), tangent)
         };
-        let mut options = SplineOptions::default();
-        (options.closed, options.strict) = (self.closed, self.strict);
-        options.spacing = match self.spacing {
+        self.points.iter().map(node).collect()
+    }
+
+    fn options(&self) -> SplineOptions {
+        let spacing = match self.spacing {
             Spacing::Uniform => g1_spline::Spacing::Uniform,
             Spacing::Centripetal => g1_spline::Spacing::Centripetal,
             Spacing::Chordal => g1_spline::Spacing::Chordal,
         };
-        Spline::new(&self.points.iter().map(node).collect::<Vec<_>>(), &options)
+        SplineOptions::default()
+            .with_closed(self.closed)
+            .with_strict(self.strict)
+            .with_spacing(spacing)
     }
 
-    fn chord_arguments(&self, method: Method, format: Format) -> Result<chords::Arguments> {
-        let mut line = Line::new("");
-        if format == Format::Gcode {
-            line = self.machine.add_to(line.option("feed", self.feed).option("depth", self.depth));
-        }
-        let line = line.option("method", Some(method).filter(|&m| m != Method::OffCurve));
-        line.flag("off-curve", method == Method::OffCurve).arguments()
+    fn chord_options(&self, method: Method) -> ChordOptions {
+        let mut options = ChordOptions::new(self.tolerance);
+        options.chords.off_curve = method == Method::OffCurve;
+        options.chords.method = match method {
+            Method::Subdivide => tessellate::Method::Subdivide,
+            Method::Sequential => tessellate::Method::Sequential,
+            Method::Fewest | Method::OffCurve => tessellate::Method::Fewest,
+        };
+        options
     }
 }
 
@@ -55,15 +65,15 @@ fn flat(point: DVec3) -> [f64; 2] {
 /// The points of a table, as `curve spline` reads them.
 pub fn open(task: &mut Task, file: Upload) -> Result<Answer> {
     let (path, name) = (task.mount(&file)?, &file.name);
-    let (curves, spatial) = task.job.read(&path, crate::curve::spline::read)?;
+    let curve::Points { curves, spatial, .. } = curve::read_points(&mut task.job, path)?.value;
     let nodes = curves.first().map_or(&[][..], |rows| &rows.nodes);
     ensure!(nodes.len() <= MAX_POINTS, "{name}: the editor takes up to {MAX_POINTS} points");
     Spline::new(nodes, &SplineOptions::default()).map_err(|e| anyhow::anyhow!("{name}: {e}"))?;
     if curves.len() > 1 {
-        task.job.report.warn(format!("{name}: took the first of {} curves", curves.len()));
+        task.job.warn(format!("{name}: took the first of {} curves", curves.len()));
     }
     if spatial {
-        task.job.report.warn(format!("{name}: the curve view is flat, so z was dropped"));
+        task.job.warn(format!("{name}: the curve view is flat, so z was dropped"));
     }
     let point = |node: &Node<DVec3>| {
         let [x, y] = flat(node.position);
@@ -112,7 +122,7 @@ pub fn spline(_: &mut Task, question: Selection) -> Result<Answer> {
     // In steps of 4%, so that a drag leaves the far teeth as they are and they need no repaint.
     let rough_length = ((16.0 * length.log2()).round() / 16.0).exp2();
     let tooth = 0.35 * rough_length / spline.segments().len() as f64;
-    let comb = curve.comb.then(|| explain::comb(&spline, tooth).collect::<Vec<_>>());
+    let comb = curve.comb.then(|| curve::comb(&spline, tooth).collect::<Vec<_>>());
     let comb = comb.unwrap_or_default();
     let stride = comb_gap.unwrap_or(0.0) * comb.len() as f64 / rough_length;
     let comb = comb.into_iter().step_by((stride.round() as usize).max(1));
@@ -142,24 +152,19 @@ fn joint(spline: &Spline<DVec3>, index: usize) -> Option<Value> {
     }))
 }
 
-fn drawing_of(curve: geom_core::Curve<DVec3>) -> Drawing {
-    let mut drawing = Drawing::new([curve]);
-    drawing.frame = Frame::Model { millimetres_per_unit: Some(1.0) };
-    drawing
-}
-
 /// The count of every method, and the vertices of the chosen one.
 pub fn chords(task: &mut Task, curve: Curve) -> Result<Answer> {
-    let mut drawing = drawing_of(curve.spline()?.to_curve());
+    let drawing = Drawing::new([curve.spline()?.to_curve()]);
     let (mut methods, mut vertices) = (Vec::new(), Polyline::default());
     for method in [Method::Subdivide, Method::Sequential, Method::Fewest, Method::OffCurve] {
-        let arguments = curve.chord_arguments(method, Format::Json)?;
-        let plan = arguments.plan(&mut task.job, &mut drawing, Format::Json, curve.tolerance)?;
-        let chords = plan.tessellate(&mut task.job, &drawing, &plan.options)?;
-        methods
-            .push(json!({"method": method, "count": chords.count, "deviation": chords.deviation}));
-        if method == curve.method && chords.count <= MAX_DRAWN_CHORDS {
-            vertices = chords.lines[0].map(flat);
+        let options =
+            TessellateOptions::new(curve.tolerance).with_chords(curve.chord_options(method));
+        let (lines, report) =
+            curve::tessellate(&mut task.job, drawing.clone().into(), None, &options)?;
+        let (count, deviation) = (report.chords.chords, report.chords.max_deviation);
+        methods.push(json!({"method": method, "count": count, "deviation": deviation}));
+        if method == curve.method && count <= MAX_DRAWN_CHORDS {
+            vertices = lines.items[0].geometry.map(flat);
         }
     }
     Ok(Answer::new(json!({"methods": methods, "vertices": vertices.points})))
@@ -173,20 +178,18 @@ pub struct Export {
 
 /// Chords where they are shown or the format holds nothing else, and otherwise the true curve.
 pub fn export(task: &mut Task, Export { curve, extension }: Export) -> Result<Answer> {
-    let name = format!("curve.{extension}");
-    let (path, job) = (Path::new(&name), &mut task.job);
-    let (format, spline) = (chords::output_format(path)?, curve.spline()?);
-    if curve.chords || matches!(format, Format::Csv | Format::Gcode) {
-        let mut drawing = drawing_of(spline.to_curve());
-        let arguments = curve.chord_arguments(curve.method, format)?;
-        let plan = arguments.plan(job, &mut drawing, format, curve.tolerance)?;
-        let chords = plan.tessellate(job, &drawing, &plan.options)?;
-        plan.write(job, path, &drawing, &chords, Vec::new())?;
-        plan.report(job, &chords);
-    } else {
-        let mut drawing = drawing_of(crate::curve::spline::exact_curve(&spline, format));
-        drawing.convert_for(format);
-        job.write(path, |out| drawing::write_curves(out, &drawing, format))?;
+    let (name, format) = (format!("curve.{extension}"), Format::from_extension(&extension));
+    let mut options =
+        curve::SplineOptions::default().with_spline(curve.options()).with_unit(loftsman::Unit::Mm);
+    if curve.chords || matches!(format, Some(Format::Csv | Format::Gcode)) {
+        options =
+            options.with_tolerance(curve.tolerance).with_chords(curve.chord_options(curve.method));
     }
-    Ok(Answer::new(json!({})).file(task.written()?))
+    if format == Some(Format::Gcode) {
+        (options.chords.machine, options.chords.depth) =
+            (curve.machine.options(Some(curve.feed)), curve.depth);
+    }
+    let points = curve::Points::from(curve.nodes()).into();
+    let (_, report) = curve::spline(&mut task.job, &points, Some(name.as_ref()), &options)?;
+    task.download(&report)
 }

@@ -1,11 +1,8 @@
 //! The editor's document. Requests carry the same parts, so whatever opens can be computed.
 
-use super::answer::Answer;
-use super::task::{Line, Task};
 use super::uploads::Upload;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use std::collections::BTreeMap;
 
 pub const EXTENSION: &str = "loftsman";
@@ -35,7 +32,6 @@ choice!(Axis: X, Y, Z);
 choice!(OperationKind: None, Regularize, Offset);
 choice!(Fill: Positive, Nonzero, Outer);
 choice!(Compare: Before, Split, After);
-choice!(Units: Mm, In);
 choice!(SliceAxis: X, Y, Z, U, V, W);
 
 #[derive(Deserialize, Serialize)]
@@ -76,9 +72,10 @@ pub struct Machine {
 }
 
 impl Machine {
-    pub fn add_to(&self, line: Line) -> Line {
-        let line = line.option("plunge-feed", self.plunge_feed).option("power", self.power);
-        line.option("safe-height", self.safe_height)
+    pub fn options(&self, feed: Option<f64>) -> loftsman::Machine {
+        let machine =
+            loftsman::Machine::default().with_feed(feed).with_plunge_feed(self.plunge_feed);
+        machine.with_safe_height(self.safe_height).with_power(self.power)
     }
 }
 
@@ -86,7 +83,7 @@ impl Machine {
 #[derive(Deserialize, Serialize)]
 pub struct Milling {
     #[serde(skip_serializing_if = "Option::is_none")]
-    units: Option<Units>,
+    units: Option<loftsman::Unit>,
     #[serde(skip_serializing_if = "Option::is_none")]
     feed: Option<f64>,
     #[serde(flatten)]
@@ -94,8 +91,8 @@ pub struct Milling {
 }
 
 impl Milling {
-    pub fn add_to(&self, line: Line) -> Line {
-        self.machine.add_to(line.option("units", self.units).option("feed", self.feed))
+    pub fn options(&self) -> loftsman::Machine {
+        self.machine.options(self.feed).with_units(self.units.unwrap_or_default())
     }
 }
 
@@ -254,9 +251,4 @@ impl Document {
         }
         Ok(())
     }
-}
-
-pub fn open(task: &mut Task, file: Upload) -> Result<Answer> {
-    let document = Document::read(&task.shared.uploads.get(&file)?).context(file.name)?;
-    Ok(Answer::new(json!({"document": document})))
 }

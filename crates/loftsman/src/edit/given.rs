@@ -2,8 +2,8 @@
 
 use super::answer::Answer;
 use super::document::{self, Document};
-use super::task::lock;
-use super::uploads::{Kind, MAX_FILE_BYTES};
+use super::kind::Kind;
+use super::uploads::{MAX_FILE_BYTES, lock};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -1,13 +1,13 @@
 //! The 3D view's questions about a mesh.
 
 use super::answer::Answer;
-use super::document::{Milling, Operation, OperationKind};
+use super::document::{Fill, Milling, Operation, OperationKind};
 use super::stage::Stage;
-use super::task::{Export, Line, Task};
+use super::task::{Export, Task};
 use super::uploads::Upload;
-use crate::mesh::files;
 use anyhow::{Context, Result};
-use geom_io::{drawing, mesh};
+use geom_io::drawing::Format;
+use loftsman::mesh::{self, OffsetOptions, Part, RegularizeOptions, WaterlineOptions};
 use serde::Deserialize;
 use serde_json::json;
 use trimesh_regular::CheckOptions;
@@ -15,10 +15,14 @@ use trimesh_regular::CheckOptions;
 /// More intersections than this are counted, but not drawn.
 const MAX_MARKS: usize = 500_000;
 
+fn read(task: &mut Task, file: &Upload) -> Result<Part> {
+    let path = task.mount(file)?;
+    Ok(mesh::read(&mut task.job, path)?)
+}
+
 /// The triangles alone, so that they show while the check runs.
 pub fn open(task: &mut Task, file: Upload) -> Result<Answer> {
-    let path = task.mount(&file)?;
-    let mesh = files::read(&mut task.job, &path)?;
+    let mesh = read(task, &file)?.mesh;
     let bounds = mesh.bounds().with_context(|| format!("{}: there are no triangles", file.name))?;
     let stage = Stage::around(bounds);
     Ok(stage.mesh(Answer::new(json!({"bounds": stage})), &mesh, &[]))
@@ -30,20 +34,13 @@ pub struct Source {
     bounds: Stage,
 }
 
-fn check_options(task: &Task) -> CheckOptions {
-    let mut options = CheckOptions::default();
-    options.progress = task.progress.clone();
-    options
-}
-
 pub fn check(task: &mut Task, Source { file, bounds }: Source) -> Result<Answer> {
-    let path = task.mount(&file)?;
-    let (mesh, options) = (files::read(&mut task.job, &path)?, check_options(task));
-    let explain = |error| files::explain(error, &path);
-    let check = trimesh_regular::check(&mesh, &options).map_err(explain)?;
+    let part = read(task, &file)?;
+    let check = mesh::check(&mut task.job, &part)?;
+    let options = CheckOptions::default().with_progress(task.job.progress.clone());
     let marks = match check.intersecting_pairs {
         0 => Vec::new(),
-        _ => trimesh_regular::intersections(&mesh, &options).map_err(explain)?,
+        _ => trimesh_regular::intersections(&part.mesh, &options)?,
     };
     let marks = marks.iter().take(MAX_MARKS).map(|mark| mark.ends);
     Ok(bounds.lines(Answer::new(json!({"check": check})), marks))
@@ -58,18 +55,31 @@ pub struct Order {
 
 /// The file of the operation, with the triangles and the check of that very file.
 pub fn result(task: &mut Task, Order { source, operation }: Order) -> Result<Answer> {
-    let line = match operation.kind {
-        OperationKind::Offset => Line::new("mesh offset")
-            .option("distance", operation.distance)
-            .option("tolerance", operation.tolerance)
-            .flag("shell", operation.shell),
-        _ => Line::new("mesh regularize").option("fill", operation.fill),
-    };
-    let (input, output) = (task.mount(&source.file)?, format!("result.{}", operation.format));
-    let written = task.run(line.option("weld", operation.weld), &[input], &output)?;
-    let result = mesh::read(&written, mesh::Format::from_extension(&operation.format)?)?.value;
-    let check = trimesh_regular::check(&result, &check_options(task))?;
-    Ok(source.bounds.mesh(Answer::new(json!({"check": check})), &result, &[]).file(written))
+    let Operation { kind, fill, weld, distance, tolerance, shell, format } = operation;
+    let (part, output) =
+        (read(task, &source.file)?, mesh::Output::new(format!("result.{format}"))?);
+    if kind == OperationKind::Offset {
+        let options = OffsetOptions::new(distance)
+            .with_tolerance(tolerance)
+            .with_shell(shell)
+            .with_weld(weld);
+        let (_, report) = mesh::offset(&mut task.job, &part, Some(&output), &options)?;
+        task.show(&report);
+    } else {
+        let options = RegularizeOptions::default().with_weld(weld).with_fill(match fill {
+            Fill::Positive => mesh::Fill::Positive,
+            Fill::Nonzero => mesh::Fill::NonZero,
+            Fill::Outer => mesh::Fill::Outer,
+        });
+        let (_, report) = mesh::regularize(&mut task.job, &part, Some(&output), &options)?;
+        task.show(&report);
+    }
+    let written = task.written()?;
+    let result = Part::from(
+        geom_io::mesh::read(&written, geom_io::mesh::Format::from_extension(&format)?)?.value,
+    );
+    let check = mesh::check(&mut task.job, &result)?;
+    Ok(source.bounds.mesh(Answer::new(json!({"check": check})), &result.mesh, &[]).file(written))
 }
 
 #[derive(Deserialize)]
@@ -84,25 +94,28 @@ pub struct Passes {
 }
 
 impl Passes {
-    fn write(&self, task: &mut Task, extension: &str) -> Result<Vec<u8>> {
-        let line = Line::new("mesh waterline").option("tool-radius", self.tool_radius);
-        let mut line = line.option("step", self.step).option("weld", self.weld);
-        if drawing::Format::from_extension(extension) == Some(drawing::Format::Gcode) {
-            line = self.milling.add_to(line);
-        }
-        let input = task.mount(&self.source.file)?;
-        task.run(line, &[input], &format!("waterlines.{extension}"))
+    fn options(&self) -> WaterlineOptions {
+        let mut options = WaterlineOptions::new(self.tool_radius, self.step);
+        options.passes.weld = self.weld;
+        options
     }
 }
 
 /// The paths of the ball's centre.
 pub fn waterlines(task: &mut Task, passes: Passes) -> Result<Answer> {
-    let loops = drawing::read(&passes.write(task, "json")?, drawing::Format::Json)?.value.items;
-    let segments = loops.iter().flat_map(|item| &item.geometry.segments);
-    let chords = segments.flat_map(|segment| segment.points().windows(2).map(|e| [e[0], e[1]]));
+    let part = read(task, &passes.source.file)?;
+    let (levels, report) = mesh::waterline(&mut task.job, &part, None, &passes.options())?;
+    task.show(&report);
+    let chords = levels.iter().flat_map(|level| &level.loops).flat_map(|path| path.chords());
     Ok(passes.source.bounds.lines(Answer::new(json!({})), chords))
 }
 
 pub fn export_waterlines(task: &mut Task, export: Export<Passes>) -> Result<Answer> {
-    Ok(Answer::new(json!({})).file(export.of.write(task, &export.extension)?))
+    let (part, mut options) = (read(task, &export.of.source.file)?, export.of.options());
+    if Format::from_extension(&export.extension) == Some(Format::Gcode) {
+        options.machine = export.of.milling.options();
+    }
+    let (_, report) =
+        mesh::waterline(&mut task.job, &part, Some(&export.path("waterlines")), &options)?;
+    task.download(&report)
 }

@@ -1,21 +1,25 @@
 //! `loftsman edit`: a server on loopback for the editor's page.
 //!
 //! The page holds the document and draws it. Each question about geometry is one request, answered
-//! by the crates, and each download is written by the command that writes such files.
+//! by the library, whose jobs also write each download.
 
 mod answer;
 mod curve;
 mod document;
 mod given;
 mod guard;
+mod kind;
 mod mesh;
+mod models;
 mod morph;
+mod opening;
 mod page;
 mod routes;
 mod stage;
 mod task;
 mod uploads;
 mod volume;
+mod wording;
 
 use anyhow::{Context, Result};
 use given::Given;

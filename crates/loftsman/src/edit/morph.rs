@@ -2,17 +2,16 @@
 
 use super::answer::Answer;
 use super::document::{Control, Curve, Morph, Rings};
-use super::task::{Line, Task};
+use super::task::Task;
 use super::uploads::Upload;
-use crate::shape::input::Inputs;
-use crate::shape::output::Format;
 use anyhow::{Context, Result, ensure};
 use geom_core::{DVec2, Polygon, Shape};
-use geom_io::drawing::{self, Drawing};
-use minkowski_morph::{MorphOptions, ShapeOptions};
+use geom_io::drawing::Drawing;
+use loftsman::Named;
+use loftsman::shape::{self, Source, Unary, When};
+use minkowski_morph::MorphOptions;
 use serde::Deserialize;
 use serde_json::{Value, json};
-use std::path::PathBuf;
 
 /// The frames of the strip, both ends included.
 const STRIP_FRAMES: usize = 11;
@@ -31,11 +30,7 @@ fn describe(shape: &Shape) -> Value {
 }
 
 fn upside_down(shape: &Shape) -> Shape {
-    let mut mirrored = shape.map(|point| point.with_y(-point.y));
-    for Polygon { outer, holes } in &mut mirrored.polygons {
-        holes.iter_mut().chain([outer]).for_each(|ring| ring.reverse());
-    }
-    mirrored
+    shape.map(|point| point.with_y(-point.y))
 }
 
 impl Control {
@@ -51,40 +46,42 @@ impl Control {
 }
 
 impl Morph {
+    fn options(&self) -> MorphOptions {
+        MorphOptions::default().with_keep_area(self.keep_area).with_tolerance(self.tolerance)
+    }
+
     fn prepare(&self, task: &Task) -> Result<minkowski_morph::Morph> {
-        let mut options = MorphOptions::default();
-        (options.keep_area, options.tolerance) = (self.keep_area, self.tolerance);
-        options.progress = task.progress.clone();
+        let options = self.options().with_progress(task.job.progress.clone());
         let shapes: Vec<Shape> = self.controls.iter().map(Control::placed).collect();
         Ok(minkowski_morph::Morph::new(&shapes, &options)?)
     }
 }
 
 /// The shape of a file, upright, with the middle of its box as its origin.
-fn read(task: &mut Task, path: PathBuf) -> Result<Answer> {
-    let (name, paths) = (path.display().to_string(), [path]);
-    let inputs = Inputs::read(&mut task.job, &paths, &Line::new("").arguments()?, Format::Wkt)?;
-    let repaired = minkowski_morph::repair(&inputs.shapes[0], &ShapeOptions::default());
-    let (shape, _) = inputs.accept(&mut task.job, repaired)?;
+fn read(task: &mut Task, source: &Named<Source>) -> Result<Answer> {
+    let name = source.name.display();
+    let (shape, report) =
+        shape::derive(&mut task.job, Unary::Repair, source, None, &Default::default())?;
     let count = shape.vertex_count();
     ensure!(count <= MAX_VERTICES, "{name}: {count} vertices; the editor takes {MAX_VERTICES}");
-    let shape = if inputs.look().y_up { shape } else { upside_down(&shape) };
+    let shape = if report.y_up { shape } else { upside_down(&shape) };
     let [low, high] = shape.bounds().with_context(|| format!("{name}: the shape is empty"))?;
     Ok(Answer::new(describe(&shape.map(|point| point - low.midpoint(high)))))
 }
 
 pub fn open(task: &mut Task, file: Upload) -> Result<Answer> {
     let path = task.mount(&file)?;
-    read(task, path)
+    let source = shape::read(&mut task.job, path)?;
+    read(task, &source)
 }
 
 /// The shape inside the curve, which is closed for this if it is open.
 pub fn enclose(task: &mut Task, mut curve: Curve) -> Result<Answer> {
     (curve.strict, curve.closed) = (curve.strict && curve.closed, true);
-    let (outline, mut file) = (Drawing::new([curve.spline()?.to_curve()]), Vec::new());
-    drawing::write_curves(&mut file, &outline, drawing::Format::Json)?;
-    task.job.provide("curve.json", file.into());
-    read(task, "curve.json".into())
+    read(
+        task,
+        &Named::new("the curve", Source::Drawing(Drawing::new([curve.spline()?.to_curve()]))),
+    )
 }
 
 pub fn frame(task: &mut Task, morph: Morph) -> Result<Answer> {
@@ -113,24 +110,24 @@ pub fn export(
     task: &mut Task,
     Export { mut morph, extension, animated }: Export,
 ) -> Result<Answer> {
-    let mut inputs = Vec::new();
+    let mut sources = Vec::new();
     for (index, control) in morph.controls.iter_mut().enumerate() {
         if animated && morph.in_place {
             (control.x, control.y) = (0.0, 0.0);
         }
-        let (name, shape, mut file) = (format!("shape {index}.wkt"), control.placed(), Vec::new());
         // One shape goes into an SVG with its coordinates as they stand, and there y is down.
-        let is_mirrored = !animated && extension == "svg";
-        geom_io::wkt::write(&mut file, &if is_mirrored { upside_down(&shape) } else { shape })?;
-        task.job.provide(&name, file.into());
-        inputs.push(name.into());
+        let (shape, is_mirrored) = (control.placed(), !animated && extension == "svg");
+        let shape = if is_mirrored { upside_down(&shape) } else { shape };
+        sources.push(Named::new(format!("shape {index}"), Source::Shape(shape)));
     }
-    let line = Line::new("shape morph").option("tolerance", morph.tolerance);
-    let line = match &morph.blossom {
-        _ if animated => line.option("frames", morph.frames),
-        Some(arguments) => arguments.iter().fold(line, |line, t| line.option("blossom", t)),
-        None => line.option("at", morph.t),
+    let when = match &morph.blossom {
+        _ if animated => When::Frames(morph.frames.into()),
+        Some(arguments) => When::Blossom(arguments.clone()),
+        None => When::At(morph.t),
     };
-    let line = line.flag("keep-area", morph.keep_area);
-    Ok(Answer::new(json!({})).file(task.run(line, &inputs, &format!("morph.{extension}"))?))
+    let (name, options) =
+        (format!("morph.{extension}"), shape::MorphOptions::default().with_morph(morph.options()));
+    let (_, report) =
+        shape::morph(&mut task.job, &sources, &[], &when, Some(name.as_ref()), &options)?;
+    task.download(&report)
 }

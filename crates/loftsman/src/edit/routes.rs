@@ -4,7 +4,7 @@ use super::answer::{Answer, Refusal};
 use super::given::Given;
 use super::task::{Shared, Task};
 use super::uploads::{self, Missing};
-use super::{curve, document, guard, mesh, morph, page, volume};
+use super::{curve, guard, mesh, morph, opening, page, volume, wording};
 use anyhow::{Context, Result};
 use axum::Router;
 use axum::body::Bytes;
@@ -29,8 +29,8 @@ pub fn router(port: u16, given: Option<Given>) -> Router {
         .route("/api/progress/{task}", get(progress))
         .route("/api/uploads/{id}", put(upload))
         .route("/api/given", get(read_given).put(write_given))
-        .route("/api/kind", question(uploads::kind))
-        .route("/api/document", question(document::open))
+        .route("/api/kind", question(opening::kind))
+        .route("/api/document", question(opening::document))
         .route("/api/curve/open", question(curve::open))
         .route("/api/curve/spline", question(curve::spline))
         .route("/api/curve/chords", question(curve::chords))
@@ -106,12 +106,12 @@ async fn run(
     work: impl FnOnce(&mut Task) -> Result<Answer> + Send + 'static,
 ) -> Outcome {
     let mut task = Task::new(shared, name);
-    let _waiting = CancelOnDrop(task.progress.clone());
+    let _waiting = CancelOnDrop(task.job.progress.clone());
     let finished = tokio::task::spawn_blocking(move || {
         let answer =
             work(&mut task).map(|answer| task.add_report(answer)).unwrap_or_else(|error| {
                 let missing = error.downcast_ref::<Missing>().map(|missing| &missing.0.id);
-                Answer::new(json!({"error": format!("{error:#}"), "missing": missing}))
+                Answer::new(json!({"error": wording::explain(&error), "missing": missing}))
             });
         answer.into_response()
     });

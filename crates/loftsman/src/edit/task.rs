@@ -2,16 +2,17 @@
 
 use super::answer::Answer;
 use super::given::Given;
-use super::uploads::{Upload, Uploads};
-use super::volume::Models;
-use crate::job::Job;
-use anyhow::{Context, Result, anyhow};
-use clap::{FromArgMatches, Subcommand};
+use super::models::Models;
+use super::uploads::{Upload, Uploads, lock};
+use super::wording::Controls;
+use anyhow::{Context, Result};
 use geom_core::Progress;
+use loftsman::{Job, Summary, Wording};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 pub struct Shared {
     pub given: Option<Given>,
@@ -20,11 +21,6 @@ pub struct Shared {
     pub uploads: Uploads,
     pub models: Models,
     running: Mutex<HashMap<String, Progress>>,
-}
-
-/// Locks data that is whole between any two statements, so that a panic elsewhere is no matter.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
@@ -41,18 +37,19 @@ impl Shared {
 
 pub struct Task {
     pub shared: Arc<Shared>,
-    pub progress: Progress,
     /// Its files are in memory, so no name in a request can reach the disk.
     pub job: Job,
     /// The name by which the page asks for its progress.
     name: Option<String>,
+    summary: Vec<String>,
+    fields: Value,
 }
 
 impl Task {
     pub fn new(shared: Arc<Shared>, name: Option<String>) -> Self {
-        let progress = Progress::default();
-        lock(&shared.running).extend(name.clone().map(|name| (name, progress.clone())));
-        Self { shared, job: Job::in_memory(progress.clone()), progress, name }
+        let job = Job::in_memory();
+        lock(&shared.running).extend(name.clone().map(|name| (name, job.progress.clone())));
+        Self { shared, job, name, summary: Vec::new(), fields: json!({}) }
     }
 
     /// Lets the job read an upload, under the name that it had for the user.
@@ -61,23 +58,27 @@ impl Task {
         Ok(upload.name.clone().into())
     }
 
-    /// Runs a command of the binary, and returns the file that it writes.
-    pub fn run(&mut self, line: Line, inputs: &[PathBuf], output: &str) -> Result<Vec<u8>> {
-        let Line(mut words) = line.option("output", output);
-        words.push("--".into());
-        words.extend(inputs.iter().map(|path| path.display().to_string()));
-        let grammar = crate::Command::augment_subcommands(clap::Command::new("loftsman"));
-        Line(words).parse::<crate::Command>(grammar)?.run(&mut self.job)?;
-        self.written()
+    /// Keeps a job's report for the answer.
+    pub fn show(&mut self, report: &(impl Serialize + Summary)) {
+        (self.summary, self.fields) = (report.summary(), json!(report));
     }
 
+    /// The file that the job wrote.
     pub fn written(&mut self) -> Result<Vec<u8>> {
-        self.job.take_written().context("the command wrote no file")
+        Ok(self.job.take_written().pop().context("the job wrote no file")?.1)
+    }
+
+    /// An answer that is that file, with the job's report.
+    pub fn download(&mut self, report: &(impl Serialize + Summary)) -> Result<Answer> {
+        self.show(report);
+        Ok(Answer::new(json!({})).file(self.written()?))
     }
 
     /// Adds the job's `summary`, `warnings` and `fields`.
-    pub fn add_report(&mut self, mut answer: Answer) -> Answer {
-        answer.object["report"] = std::mem::take(&mut self.job.report).into_value();
+    pub fn add_report(&self, mut answer: Answer) -> Answer {
+        let warnings: Vec<_> = self.job.warnings.iter().map(|w| Controls.warning(w)).collect();
+        answer.object["report"] =
+            json!({"summary": self.summary, "warnings": warnings, "fields": self.fields});
         answer
     }
 }
@@ -98,39 +99,9 @@ pub struct Export<Question> {
     pub extension: String,
 }
 
-/// The words of a command line. A value is tied to its option, so it can never pass for another.
-pub struct Line(Vec<String>);
-
-impl Line {
-    pub fn new(command: &str) -> Self {
-        Self(command.split_whitespace().map(String::from).collect())
-    }
-
-    /// Adds an option whose value is a number, a text or a named choice, unless it is `None`.
-    pub fn option(mut self, name: &str, value: impl Serialize) -> Self {
-        self.0.extend(match serde_json::to_value(value).unwrap_or_default() {
-            serde_json::Value::Null => None,
-            serde_json::Value::String(text) => Some(format!("--{name}={text}")),
-            number => Some(format!("--{name}={number}")),
-        });
-        self
-    }
-
-    pub fn flag(mut self, name: &str, is_set: bool) -> Self {
-        self.0.extend(is_set.then(|| format!("--{name}")));
-        self
-    }
-
-    /// The words as one group of a command's arguments.
-    pub fn arguments<A: clap::Args>(self) -> Result<A> {
-        self.parse(A::augment_args(clap::Command::new("loftsman")))
-    }
-
-    fn parse<A: FromArgMatches>(self, grammar: clap::Command) -> Result<A> {
-        let matches = grammar.no_binary_name(true).try_get_matches_from(self.0);
-        matches.and_then(|matches| A::from_arg_matches(&matches)).map_err(|error| {
-            let text = error.to_string();
-            anyhow!("{}", text.lines().next().unwrap_or_default().trim_start_matches("error: "))
-        })
+impl<Question> Export<Question> {
+    /// The name of the download, whose extension picks its format.
+    pub fn path(&self, stem: &str) -> PathBuf {
+        format!("{stem}.{}", self.extension).into()
     }
 }

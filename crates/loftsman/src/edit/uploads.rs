@@ -1,14 +1,9 @@
 //! Files that the page sent. They are a cache: the page sends again whatever is missing.
 
-use super::answer::Answer;
-use super::document;
-use super::task::{Task, lock};
-use anyhow::{Result, bail};
 use axum::body::Bytes;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use std::collections::VecDeque;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Room for a document that holds 256 MiB of files in Base64.
 pub const MAX_FILE_BYTES: usize = 384 << 20;
@@ -16,6 +11,11 @@ pub const MAX_FILE_BYTES: usize = 384 << 20;
 /// Past either of these, the uploads unused for longest are forgotten.
 const KEPT_BYTES: usize = 2 * MAX_FILE_BYTES;
 const KEPT_FILES: usize = 64;
+
+/// Locks data that is whole between any two statements, so that a panic elsewhere is no matter.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// How requests and documents name a file.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
@@ -58,53 +58,4 @@ impl Uploads {
         self.insert(id, bytes.clone());
         Ok(bytes)
     }
-}
-
-/// What a file is to the editor.
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Document,
-    Points,
-    Shape,
-    Mesh,
-    Model,
-    Grid,
-    Solution,
-}
-
-impl Kind {
-    pub fn of(name: &str, bytes: &[u8]) -> Result<Self> {
-        Ok(match geom_io::extension(name.as_ref()).as_str() {
-            document::EXTENSION => Self::Document,
-            "csv" | "tsv" | "txt" => Self::Points,
-            "svg" | "dxf" | "wkt" | "geojson" => Self::Shape,
-            "json" => Self::of_json(&geom_io::text::decode(bytes)),
-            "q" | "f" | "fun" | "sol" => Self::Solution,
-            // PLOT3D has no extension of its own.
-            "vtk" | "xyz" | "x" | "g" | "grd" | "grid" | "p3d" | "p2d" | "fmt" | "bin" | "dat"
-            | "in" | "ufmt" | "" => Self::Grid,
-            mesh if geom_io::mesh::Format::from_extension(mesh).is_ok() => Self::Mesh,
-            _ => bail!(
-                "{name}: the editor opens documents (.loftsman), points (.csv), shapes (.svg, .dxf, \
-                 .wkt, .geojson), meshes (.stl, .obj, .ply, .off, .3mf), volume models (.json) \
-                 and grids (.vtk, or .xyz with .q)"
-            ),
-        })
-    }
-
-    /// By a word in it, so that a damaged file still gets the error of its own reader.
-    fn of_json(text: &str) -> Self {
-        let has = |word: &str| text.contains(&format!("\"{word}\""));
-        match (has(document::FORMAT), has("vnurbs")) {
-            (true, _) => Self::Document,
-            (_, true) => Self::Model,
-            _ => Self::Shape,
-        }
-    }
-}
-
-pub fn kind(task: &mut Task, file: Upload) -> Result<Answer> {
-    let kind = Kind::of(&file.name, &task.shared.uploads.get(&file)?)?;
-    Ok(Answer::new(json!({"kind": kind})))
 }

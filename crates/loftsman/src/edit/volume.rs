@@ -2,17 +2,18 @@
 
 use super::answer::Answer;
 use super::document::{Rake, SliceAxis};
+use super::models::Opened;
 use super::stage::Stage;
-use super::task::{Export, Line, Task, lock};
-use super::uploads::Upload;
-use crate::volume::files::read_model;
+use super::task::{Export, Task};
+use super::uploads::{Upload, lock};
 use anyhow::{Context, Result, ensure};
-use axum::body::Bytes;
 use geom_core::{DVec3, TriangleMesh};
 use geom_io::picture::ColourScale;
+use loftsman::Named;
+use loftsman::volume::{self, Operand, StreamOptions};
 use serde::Deserialize;
 use serde_json::json;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use vnurbs::{
     CriticalPoint, Direction, Flow, FlowOptions, IsoOptions, Model, Quantity, Section,
     SectionOptions, Stop, TraceOptions,
@@ -28,19 +29,6 @@ const RANGE_SAMPLES: usize = 24;
 /// The chords of a block's edge.
 const EDGE_CHORDS: usize = 96;
 
-/// The model last opened, since interpolating a grid takes far longer than slicing it.
-#[derive(Default)]
-pub struct Models(Mutex<Option<Arc<Opened>>>);
-
-struct Opened {
-    files: Vec<Upload>,
-    contents: Vec<Bytes>,
-    model: Model,
-    /// The model as a file.
-    json: Bytes,
-    stage: Stage,
-}
-
 fn load(task: &mut Task, files: &[Upload]) -> Result<Arc<Opened>> {
     let contents = files.iter().map(|file| task.shared.uploads.get(file));
     let contents = contents.collect::<Result<Vec<_>, _>>()?;
@@ -49,21 +37,23 @@ fn load(task: &mut Task, files: &[Upload]) -> Result<Arc<Opened>> {
         let mut pairs = last.contents.iter().zip(&contents);
         last.files == files && pairs.all(|(old, new)| std::ptr::eq(&old[..], &new[..]))
     };
-    if let Some(opened) = lock(&task.shared.models.0).clone().filter(is_same) {
+    if let Some(opened) = lock(&task.shared.models).clone().filter(is_same) {
         return Ok(opened);
     }
     let first = files.first().context("no file was given")?;
     let paths = files.iter().map(|file| task.mount(file)).collect::<Result<Vec<_>>>()?;
-    let json: Bytes = match geom_io::extension(&paths[0]).as_str() {
-        "json" => contents[0].clone(),
-        _ => task.run(Line::new("volume interpolate"), &paths, "model.json")?.into(),
+    let model = if geom_io::extension(&paths[0]) == "json" {
+        volume::read(&mut task.job, &paths[0])?
+    } else {
+        let grids = volume::read_grids(&mut task.job, &paths[0], &paths[1..])?;
+        let (model, report) = volume::interpolate(&mut task.job, &grids, &Default::default())?;
+        task.show(&report);
+        Named::new(grids.name, model)
     };
-    task.job.provide(&first.name, json.clone());
-    let model = read_model(&mut task.job, &paths[0])?;
     ensure!(model.dimension() > 1, "{}: a model of one parameter has no slice", first.name);
     let stage = stage_of(&model).context(first.name.clone())?;
-    let opened = Arc::new(Opened { files: files.to_vec(), contents, model, json, stage });
-    *lock(&task.shared.models.0) = Some(opened.clone());
+    let opened = Arc::new(Opened { files: files.to_vec(), contents, model, stage });
+    *lock(&task.shared.models) = Some(opened.clone());
     Ok(opened)
 }
 
@@ -93,30 +83,14 @@ fn stage_of(model: &Model) -> Result<Stage> {
     let points = sheets.iter().flat_map(|sheet| &sheet.mesh.vertices);
     // Sheets lie flat where the parameters are the position, and the edges then say all.
     let is_box = !model.blocks()[0].has_position() && !edges.is_empty();
-    let boxes = points.filter(|_| !is_box).chain(edges.as_flattened()).map(|&point| [point; 2]);
-    let bounds = boxes.reduce(|all, one| [all[0].min(one[0]), all[1].max(one[1])]);
+    let bounds =
+        geom_core::bounds::of(points.filter(|_| !is_box).chain(edges.as_flattened()).copied());
     Ok(Stage::around(bounds.context("the model is empty")?))
 }
 
 /// The chords of every block's edges; none with over three parameters.
 fn edges(model: &Model) -> Vec<[DVec3; 2]> {
-    let (count, mut chords) = (model.dimension(), Vec::new());
-    for block in model.blocks().iter().filter(|_| count <= 3) {
-        let all = (0..1 << count).flat_map(|corner| (0..count).map(move |along| (corner, along)));
-        for (corner, along) in all.filter(|(corner, along)| corner >> along & 1 == 0) {
-            let position = |step: usize| {
-                let share = |axis| match axis == along {
-                    true => step as f64 / EDGE_CHORDS as f64,
-                    false => f64::from(corner >> axis & 1),
-                };
-                let point: Vec<_> = (0..count).map(|a| block.axes()[a].at(share(a))).collect();
-                block.frame(&point).ok().map(|frame| frame.position)
-            };
-            let points: Vec<DVec3> = (0..=EDGE_CHORDS).filter_map(position).collect();
-            chords.extend(points.windows(2).map(|ends| [ends[0], ends[1]]));
-        }
-    }
-    chords
+    model.edges(EDGE_CHORDS).iter().flat_map(|edge| edge.chords()).collect()
 }
 
 /// Two points in the first block, between which seeds are likely to be inside it.
@@ -186,7 +160,7 @@ pub fn slice(task: &mut Task, field: Field<Slice>) -> Result<Answer> {
             let [low, high] = opened.stage.0.map(|corner| corner[axis]);
             let at = low * (1.0 - slice.at) + high * slice.at;
             let mut options = SectionOptions::default();
-            (options.resolution, options.progress) = (SLICE_CELLS, task.progress.clone());
+            (options.resolution, options.progress) = (SLICE_CELLS, task.job.progress.clone());
             vnurbs::plane_section(&quantity, axis, at, &options)?
         }
         _ => sheet(&quantity, model, axis, slice.at, SLICE_CELLS)?,
@@ -204,7 +178,8 @@ pub fn iso(task: &mut Task, field: Field<Iso>) -> Result<Answer> {
     let (opened, level) = (load(task, &field.files)?, field.settings.level);
     let quantity = Quantity::new(&opened.model, &field.quantity, &FlowOptions::default())?;
     let mut options = IsoOptions::default();
-    (options.resolution, options.cap, options.progress) = (ISO_CELLS, false, task.progress.clone());
+    (options.resolution, options.cap, options.progress) =
+        (ISO_CELLS, false, task.job.progress.clone());
     let mesh = vnurbs::isosurface(&quantity, level, &options)?.mesh;
     Ok(opened.stage.mesh(Answer::new(json!({})), &mesh, &vec![level; mesh.vertices.len()]))
 }
@@ -227,7 +202,7 @@ pub fn streamlines(task: &mut Task, field: Field<Seeds>) -> Result<Answer> {
     let flow = FlowOptions::default();
     let quantity = Quantity::new(&opened.model, &field.quantity, &flow)?;
     let mut options = TraceOptions::new(rake.length);
-    (options.direction, options.progress) = (Direction::Both, task.progress.clone());
+    (options.direction, options.progress) = (Direction::Both, task.job.progress.clone());
     let lines = Flow::new(&opened.model, &flow)?.streamlines(&rake.positions(), &options)?;
     let ends = lines.iter().flat_map(|line| {
         let indices = (1..line.locations.len()).flat_map(|index| [index - 1, index]);
@@ -239,33 +214,36 @@ pub fn streamlines(task: &mut Task, field: Field<Seeds>) -> Result<Answer> {
 
 pub fn critical(task: &mut Task, files: Vec<Upload>) -> Result<Answer> {
     let opened = load(task, &files)?;
-    let flow = Flow::new(&opened.model, &FlowOptions::default())?;
-    let (points, report) = flow.critical_points(&task.progress)?;
-    crate::volume::critical::warn_of_unsearched(&mut task.job, &report);
+    let (points, _) =
+        volume::critical_points(&mut task.job, &opened.model, None, &FlowOptions::default())?;
     let describe = |CriticalPoint { position, kind, .. }: &CriticalPoint| json!({"position": position.to_array(), "kind": kind.to_string()});
     Ok(Answer::new(json!({"points": points.iter().map(describe).collect::<Vec<_>>()})))
 }
 
 pub fn export_model(task: &mut Task, files: Vec<Upload>) -> Result<Answer> {
-    Ok(Answer::new(json!({})).file(load(task, &files)?.json.to_vec()))
+    let opened = load(task, &files)?;
+    volume::write(&mut task.job, "model.json".as_ref(), &opened.model)?;
+    Ok(Answer::new(json!({})).file(task.written()?))
 }
 
-fn export<Any>(task: &mut Task, line: Line, export: &Export<Field<Any>>) -> Result<Answer> {
-    let model = load(task, &export.of.files)?.json.clone();
-    task.job.provide("model.json", model);
-    let file = task.run(line, &["model.json".into()], &format!("result.{}", export.extension))?;
-    Ok(Answer::new(json!({})).file(file))
+pub fn export_iso(task: &mut Task, export: Export<Field<Iso>>) -> Result<Answer> {
+    let (opened, path) = (load(task, &export.of.files)?, export.path("result"));
+    let solid = Operand::new(&opened.model, Some(&export.of.quantity), export.of.settings.level);
+    let (_, report) = volume::iso(&mut task.job, solid, Some(&path), &Default::default())?;
+    task.download(&report)
 }
 
-pub fn export_iso(task: &mut Task, question: Export<Field<Iso>>) -> Result<Answer> {
-    let line = Line::new("volume iso").option("attribute", &question.of.quantity);
-    export(task, line.option("level", question.of.settings.level), &question)
-}
-
-pub fn export_streamlines(task: &mut Task, question: Export<Field<Seeds>>) -> Result<Answer> {
-    let rake = &question.of.settings.rake;
-    let row = |seed: &DVec3| format!("{},{},{}\n", seed.x, seed.y, seed.z);
-    task.job.provide("seeds.csv", rake.positions().iter().map(row).collect::<String>().into());
-    let line = Line::new("volume streamlines --direction=both --seeds=seeds.csv");
-    export(task, line.option("length", rake.length), &question)
+pub fn export_streamlines(task: &mut Task, export: Export<Field<Seeds>>) -> Result<Answer> {
+    let (opened, path, rake) =
+        (load(task, &export.of.files)?, export.path("result"), &export.of.settings.rake);
+    let mut options = StreamOptions::new(rake.length);
+    options.trace.direction = Direction::Both;
+    let (_, report) = volume::streamlines(
+        &mut task.job,
+        &opened.model,
+        &rake.positions().into(),
+        Some(&path),
+        &options,
+    )?;
+    task.download(&report)
 }

@@ -1,57 +1,39 @@
-//! `loftsman mesh check`.
+//! Whether a mesh is regular, and if not, why.
 
-use super::files;
-use crate::job::Job;
-use crate::report::figure;
-use anyhow::{Result, ensure};
-use std::path::PathBuf;
-use trimesh_regular::{CheckOptions, check};
+use super::files::Part;
+use crate::{Job, Result, Summary, figure};
+use trimesh_regular::{CheckOptions, CheckReport};
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// The mesh: .stl, .obj, .ply, .off or .3mf
-    file: PathBuf,
+/// Tests a mesh exactly. One that is not regular is no error: the report says so.
+pub fn check(job: &mut Job, part: &Part) -> Result<CheckReport> {
+    let options = CheckOptions::default().with_progress(job.progress.clone());
+    job.compute(|_| trimesh_regular::check(&part.mesh, &options))
+        .map_err(|error| part.explain(error, &[]))
 }
 
-pub fn run(Arguments { file }: &Arguments, job: &mut Job) -> Result<()> {
-    let mesh = files::read(job, file)?;
-    let found = job.compute(|progress| {
-        let mut options = CheckOptions::default();
-        options.progress = progress.clone();
-        check(&mesh, &options)
-    });
-    let found = found.map_err(|error| files::explain(error, file))?;
-    job.report.fields(serde_json::to_value(&found)?);
-
-    let answer = |holds: bool, faults: &[(usize, &str)]| {
-        let faults = faults.iter().filter(|fault| fault.0 > 0);
-        let faults: String = faults.map(|(count, name)| format!(", {count} {name}")).collect();
-        format!("{}{faults}", if holds { "yes" } else { "no" })
-    };
-    let turned = [(found.misoriented_edges, "edges"), (found.misoriented_shells, "shells")];
-    let pinched = [(found.nonmanifold_edges, "edges"), (found.nonmanifold_vertices, "vertices")];
-    let rows = [
-        ("triangles", found.triangles.to_string()),
-        ("vertices", found.vertices.to_string()),
-        ("closed", answer(found.closed, &[(found.boundary_edges, "boundary edges")])),
-        ("oriented", answer(found.oriented, &turned)),
-        ("manifold", answer(found.manifold, &pinched)),
-        ("coincident vertices", found.coincident_vertices.to_string()),
-        ("degenerate triangles", found.degenerate_triangles.to_string()),
-        ("intersecting pairs", found.intersecting_pairs.to_string()),
-        ("components", found.components.to_string()),
-        ("genus", found.genus.map_or("-".into(), |genus| genus.to_string())),
-        ("volume", found.volume.map_or("-".into(), figure)),
-        ("regular", answer(found.regular, &[])),
-    ];
-    for (name, value) in rows {
-        job.report.say(format!("{name:<22}{value}"));
+impl Summary for CheckReport {
+    fn summary(&self) -> Vec<String> {
+        let answer = |holds: bool, faults: &[(usize, &str)]| {
+            let faults = faults.iter().filter(|fault| fault.0 > 0);
+            let faults: String = faults.map(|(count, name)| format!(", {count} {name}")).collect();
+            format!("{}{faults}", if holds { "yes" } else { "no" })
+        };
+        let turned = [(self.misoriented_edges, "edges"), (self.misoriented_shells, "shells")];
+        let pinched = [(self.nonmanifold_edges, "edges"), (self.nonmanifold_vertices, "vertices")];
+        let rows = [
+            ("triangles", self.triangles.to_string()),
+            ("vertices", self.vertices.to_string()),
+            ("closed", answer(self.closed, &[(self.boundary_edges, "boundary edges")])),
+            ("oriented", answer(self.oriented, &turned)),
+            ("manifold", answer(self.manifold, &pinched)),
+            ("coincident vertices", self.coincident_vertices.to_string()),
+            ("degenerate triangles", self.degenerate_triangles.to_string()),
+            ("intersecting pairs", self.intersecting_pairs.to_string()),
+            ("components", self.components.to_string()),
+            ("genus", self.genus.map_or("-".into(), |genus| genus.to_string())),
+            ("volume", self.volume.map_or("-".into(), figure)),
+            ("regular", answer(self.regular, &[])),
+        ];
+        rows.map(|(name, value)| format!("{name:<22}{value}")).into()
     }
-    ensure!(found.triangles > 0, "{}: the mesh has no triangles", file.display());
-    let advice = match found.boundary_edges {
-        0 => "try `loftsman mesh regularize`",
-        _ => "it is open, and `loftsman mesh regularize` closes cracks but fills no holes",
-    };
-    ensure!(found.regular, "{}: not regular; {advice}", file.display());
-    Ok(())
 }

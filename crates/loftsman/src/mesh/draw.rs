@@ -1,68 +1,86 @@
-//! `loftsman mesh draw`.
+//! A picture of meshes, with their self-intersections marked.
 
-use super::files;
-use super::regularize::point;
-use crate::job::Job;
-use crate::report::Usage;
-use anyhow::{Result, ensure};
-use geom_core::{DVec3, Polyline};
+use super::files::Part;
+use crate::error::{check_extension, fault};
+use crate::{Job, Result, Summary};
+use geom_core::{DVec3, Polyline, setters};
+use geom_io::image::Image;
 use geom_io::picture::{Paint, Scene, View};
-use serde_json::json;
-use std::path::PathBuf;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
 use trimesh_regular::{CheckOptions, intersections};
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// The meshes; all but the first are drawn translucent
-    #[arg(value_name = "IN", required = true)]
-    inputs: Vec<PathBuf>,
-    /// The picture to write: .png
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// The direction from the meshes to the eye
-    #[arg(long, value_name = "X,Y,Z", value_parser = point, default_value = "1,-1.6,1.1")]
-    view: DVec3,
-    /// The picture's width; its height is two thirds of that
-    #[arg(long, default_value_t = 900, value_parser = clap::value_parser!(u32).range(16..))]
-    pixels: u32,
-}
-
-const MAX_PIXELS: u32 = 4096;
+const MAX_PIXELS: usize = 4096;
 
 const SOLID: Paint = Paint::Plain([176, 184, 196]);
 const TRANSLUCENT: Paint = Paint::Plain([240, 150, 60]);
 const INTERSECTION: Paint = Paint::Plain([214, 40, 40]);
 
-pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
-    let Arguments { inputs, output, view, pixels } = arguments;
-    let is_png = geom_io::extension(output) == "png";
-    ensure!(is_png, Usage(format!("{}: the picture must be a .png", output.display())));
-    ensure!(
-        *pixels <= MAX_PIXELS,
-        "{}: a width of {pixels} pixels is past the limit of {MAX_PIXELS}",
-        output.display()
-    );
-    let meshes = inputs.iter().map(|path| files::read(job, path)).collect::<Result<Vec<_>>>()?;
-    let (image, segments) = job.compute(|progress| -> Result<_> {
-        let mut options = CheckOptions::default();
-        options.progress = progress.clone();
-        let mut lines = Vec::new();
-        for (mesh, path) in meshes.iter().zip(inputs) {
+/// How to [`draw()`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct DrawOptions {
+    /// The direction from the meshes to the eye.
+    pub view: DVec3,
+    /// The picture's width; its height is two thirds of that.
+    pub pixels: usize,
+}
+
+impl Default for DrawOptions {
+    fn default() -> Self {
+        Self { view: DVec3::new(1.0, -1.6, 1.1), pixels: 900 }
+    }
+}
+
+setters!(DrawOptions {
+    with_view(view: DVec3),
+    with_pixels(pixels: usize),
+});
+
+/// What [`draw()`] marked.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DrawReport {
+    /// The segments in which triangles of one mesh cross.
+    pub intersection_segments: usize,
+}
+
+impl Summary for DrawReport {
+    fn summary(&self) -> Vec<String> {
+        vec![format!("{} intersection segments in red", self.intersection_segments)]
+    }
+}
+
+/// Draws the first mesh solid and the others translucent, and writes that as a PNG.
+pub fn draw(
+    job: &mut Job,
+    parts: &[Part],
+    output: Option<&Path>,
+    options: &DrawOptions,
+) -> Result<(Image, DrawReport)> {
+    output.map(|path| check_extension(path, &["png"])).transpose()?;
+    let &DrawOptions { view, pixels } = options;
+    if pixels > MAX_PIXELS {
+        return Err(fault!(
+            TooLarge,
+            "a width of {pixels} pixels is past the limit of {MAX_PIXELS}"
+        )
+        .in_files(output));
+    }
+    let (image, intersection_segments) = job.compute(|progress| -> Result<_> {
+        let options = CheckOptions::default().with_progress(progress.clone());
+        let (mut scene, mut lines) = (Scene::default(), Vec::new());
+        for (index, part) in parts.iter().enumerate() {
             let found =
-                intersections(mesh, &options).map_err(|error| files::explain(error, path))?;
-            lines.extend(
-                found.iter().map(|cut| Polyline { points: cut.ends.to_vec(), closed: false }),
-            );
+                intersections(&part.mesh, &options).map_err(|error| part.explain(error, &[]))?;
+            lines.extend(found.iter().map(|cut| Polyline::new(cut.ends, false)));
+            let (paint, opacity) = if index == 0 { (SOLID, 1.0) } else { (TRANSLUCENT, 0.35) };
+            scene.add_mesh(&part.mesh, paint, opacity);
         }
-        let mut scene = Scene::default();
-        scene.add_mesh(&meshes[0], SOLID, 1.0);
-        meshes[1..].iter().for_each(|mesh| scene.add_mesh(mesh, TRANSLUCENT, 0.35));
         lines.iter().for_each(|line| scene.add_line(line, INTERSECTION, 2.5));
-        let width = *pixels as usize;
-        Ok((scene.render(&View::new(*view, [width, 2 * width / 3]))?, lines.len()))
+        Ok((scene.render(&View::new(view, [pixels, 2 * pixels / 3]))?, lines.len()))
     })?;
-    job.write(output, |out| geom_io::image::write_png(out, &image))?;
-    job.report.fields(json!({ "intersection_segments": segments }));
-    job.report.say(format!("{}: {segments} intersection segments in red", output.display()));
-    Ok(())
+    output.map(|path| job.write(path, |out| geom_io::image::write_png(out, &image))).transpose()?;
+    Ok((image, DrawReport { intersection_segments }))
 }

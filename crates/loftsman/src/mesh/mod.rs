@@ -1,36 +1,20 @@
-//! `loftsman mesh`.
+//! Triangle meshes: checking, regular solids, offsets, waterlines and pictures.
 
 mod check;
 mod draw;
-pub mod files;
+mod files;
+mod losses;
 mod offset;
 mod regularize;
-pub mod waterline;
+mod waterline;
 
-use crate::job::Job;
-
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Say whether a mesh is regular, and if not, why (exit code 1)
-    Check(check::Arguments),
-    /// Resolve self-intersections into a solid that is regular as written
-    Regularize(regularize::Arguments),
-    /// Move a solid's surface outwards or inwards, never by less than the distance
-    Offset(offset::Arguments),
-    /// Make waterline passes for a ball-end tool on a three-axis machine
-    Waterline(waterline::Arguments),
-    /// Draw meshes as a picture, with their self-intersections marked
-    Draw(draw::Arguments),
-}
-
-impl Command {
-    pub fn run(self, job: &mut Job) -> anyhow::Result<()> {
-        match self {
-            Self::Check(arguments) => check::run(&arguments, job),
-            Self::Regularize(arguments) => regularize::run(&arguments, job),
-            Self::Offset(arguments) => offset::run(&arguments, job),
-            Self::Waterline(arguments) => waterline::run(&arguments, job),
-            Self::Draw(arguments) => draw::run(&arguments, job),
-        }
-    }
-}
+pub use check::check;
+pub use draw::{DrawOptions, DrawReport, draw};
+pub use files::{Output, Part, read};
+pub(crate) use losses::warn_of_dropped;
+pub use offset::offset;
+pub use regularize::regularize;
+pub use trimesh_regular::{
+    CheckReport, Fill, OffsetOptions, OffsetReport, RegularizeOptions, RegularizeReport,
+};
+pub use waterline::{WaterlineOptions, WaterlineReport, waterline};

@@ -1,206 +1,161 @@
-//! `loftsman mesh waterline`.
+//! A part to waterline passes that clear its every triangle as written.
 
-use super::files;
-use crate::curve::chords::{Units, output_format};
-use crate::job::Job;
-use crate::report::{Report, Usage, figure};
-use anyhow::{Context, Result};
-use geom_core::{DVec3, Polyline, TriangleMesh};
+use super::files::Part;
+use crate::error::fault;
+use crate::machine::output_format;
+use crate::{Advice, Error, Job, Machine, Result, Summary, Unit, figure};
+use geom_core::{DVec3, Polyline, setters};
 use geom_io::drawing::{self, Drawing, Format, Frame, Item, WriteOptions, rounding_error};
-use std::path::PathBuf;
-use trimesh_regular::{Level, WaterlineOptions, WaterlineReport, waterline};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use trimesh_regular::Level;
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// The part, with the tool pointing down its z axis
-    #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// G-code for the tool's tip; .json, .csv or .dxf for the ball's centre; .svg for a picture
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// The radius of the ball-end tool
-    #[arg(long, value_name = "R")]
-    tool_radius: f64,
-    /// The height between levels
-    #[arg(long, value_name = "Z")]
-    step: f64,
-    /// How far from touching the tool may be [default: a twentieth of R]
-    #[arg(long, value_name = "T")]
-    tolerance: Option<f64>,
-    /// The thickness to leave on the part
-    #[arg(long, value_name = "THICKNESS", default_value_t = 0.0)]
-    stock: f64,
-    /// The lowest z of the tool's tip [default: the part's lowest]
-    #[arg(long, value_name = "Z")]
-    bottom: Option<f64>,
-    /// The way round, for a clockwise spindle
-    #[arg(long, value_enum, default_value = "climb")]
-    direction: Direction,
-    /// Has no effect: the tool clears the triangles as they are, cracked or not
-    #[arg(long, value_name = "DISTANCE", default_value_t = 0.0)]
-    weld: f64,
-    /// The unit of the program and of these options; a 3MF part is converted to it
-    #[arg(long, value_enum, default_value = "mm", help_heading = "G-code")]
-    units: Units,
-    /// The feed along passes, a minute [default: 600 mm, 24 in]
-    #[arg(long, help_heading = "G-code")]
-    feed: Option<f64>,
-    /// The feed down to a pass [default: a third of the feed]
-    #[arg(long, value_name = "FEED", help_heading = "G-code")]
-    plunge_feed: Option<f64>,
-    /// The tip's height in rapid moves [default: 5 mm or 0.2 in above the part]
-    #[arg(long, value_name = "Z", help_heading = "G-code")]
-    safe_height: Option<f64>,
-    /// The spindle's speed [default: 1000]
-    #[arg(long, value_name = "S", help_heading = "G-code")]
-    power: Option<f64>,
+/// How to make and write [`waterline`]s.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct WaterlineOptions {
+    /// The tool, the levels and the tolerance, in the machine's unit.
+    pub passes: trimesh_regular::WaterlineOptions,
+    /// The program's unit and settings. A part that has a unit is converted to it.
+    pub machine: Machine,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Direction {
-    /// The part on the tool's right
-    Climb,
-    /// The part on the tool's left
-    Conventional,
-}
+setters!(WaterlineOptions {
+    with_passes(passes: trimesh_regular::WaterlineOptions),
+    with_machine(machine: Machine),
+});
 
-const MILLIMETRES_PER_INCH: f64 = 25.4;
-
-impl Arguments {
-    fn in_inches(&self) -> bool {
-        self.units == Units::In
-    }
-
-    /// Of the mesh formats, only 3MF says how large a part is.
-    fn part_has_unit(&self) -> bool {
-        geom_io::extension(&self.input) == "3mf"
-    }
-
-    /// The highest pass may be a whole step below the top of the part.
-    fn default_safe_height(&self, found: &WaterlineReport) -> f64 {
-        found.top + found.spare.max(if self.in_inches() { 0.2 } else { 5.0 })
-    }
-}
-
-/// The part in the unit of the program.
-fn read_part(job: &mut Job, arguments: &Arguments) -> Result<TriangleMesh> {
-    if !(arguments.part_has_unit() && arguments.in_inches()) {
-        return files::read(job, &arguments.input);
-    }
-    job.read(&arguments.input, |bytes| {
-        let mut part = geom_io::mesh::read(bytes, geom_io::mesh::Format::ThreeMf)?;
-        part.value.vertices.iter_mut().for_each(|vertex| *vertex /= MILLIMETRES_PER_INCH);
-        let count = part.warnings.len();
-        part.warnings.retain(|warning| !warning.starts_with("converted the unit inch"));
-        if part.warnings.len() == count {
-            part.warnings.push("converted the part from millimetres to inches".into());
+impl WaterlineOptions {
+    /// A ball-end tool of that radius, on levels `step` apart, in millimetres.
+    pub fn new(tool_radius: f64, step: f64) -> Self {
+        Self {
+            passes: trimesh_regular::WaterlineOptions::new(tool_radius, step),
+            machine: Machine::default(),
         }
-        Ok(part)
-    })
+    }
 }
 
-pub fn run(arguments: &Arguments, job: &mut Job) -> Result<()> {
-    let format = output_format(&arguments.output)?;
-    let mut options = WaterlineOptions::new(arguments.tool_radius, arguments.step);
-    (options.tolerance, options.stock) = (arguments.tolerance, arguments.stock);
-    (options.bottom, options.weld) = (arguments.bottom, arguments.weld);
-    options.conventional = arguments.direction == Direction::Conventional;
-    let mesh = read_part(job, arguments)?;
-    let result = job.compute(|progress| {
-        options.progress = progress.clone();
-        waterline(&mesh, &options)
+/// What [`waterline`] made.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WaterlineReport {
+    /// The passes.
+    #[serde(flatten)]
+    pub passes: trimesh_regular::WaterlineReport,
+    /// The thickness that is left on the part.
+    pub stock: f64,
+    /// The part's size.
+    pub size: [f64; 3],
+    /// The unit of all lengths.
+    pub unit: Unit,
+    /// The tip's height in rapid moves.
+    pub safe_height: f64,
+    /// How far the points of the result are above the tool's tip: 0 in G-code, and else its radius.
+    pub above_tip: f64,
+}
+
+impl Summary for WaterlineReport {
+    fn summary(&self) -> Vec<String> {
+        let (Self { passes, stock, unit, safe_height, above_tip, .. }, size) =
+            (self, self.size.map(figure).join(" x "));
+        let [least, most, radius] = [*stock, stock + passes.tolerance, *above_tip].map(figure);
+        let [tip, centre] = [*safe_height, safe_height + above_tip].map(figure);
+        vec![
+            format!(
+                "{} loops on {} levels, {} points, length {}",
+                passes.loops,
+                passes.levels,
+                passes.points,
+                figure(passes.length)
+            ),
+            format!("the tool stays {least} to {most} from every triangle of the part"),
+            format!(
+                "the part is {size} {unit}, with its top at z = {}",
+                figure(passes.top - stock)
+            ),
+            match above_tip {
+                0.0 => format!("rapid moves are at z = {tip}"),
+                _ => format!(
+                    "these are the ball's centres, {radius} above the tool's tip; a program made from them \
+                     needs a safe height such as {tip} for the tip, or {centre} for the centre"
+                ),
+            },
+        ]
+    }
+}
+
+/// The paths of the ball's centre round a part whose z axis the tool points down.
+///
+/// G-code gives the tool's tip; JSON, CSV and DXF give the ball's centre; SVG is a picture.
+pub fn waterline(
+    job: &mut Job,
+    part: &Part,
+    output: Option<&Path>,
+    options: &WaterlineOptions,
+) -> Result<(Vec<Level>, WaterlineReport)> {
+    let (format, WaterlineOptions { passes: settings, machine }) =
+        (output.map(output_format).transpose()?, options);
+    let (unit, radius) = (machine.units, settings.tool_radius);
+    let converted = part.unit.filter(|&own| own != unit).map(|own| {
+        job.warn_of(&part.name, format!("converted the part from {own} to {unit}"));
+        part.mesh.map(|vertex| vertex * own.millimetres() / unit.millimetres())
     });
-    let (levels, found) = result.map_err(|error| files::explain(error, &arguments.input))?;
+    let mesh = converted.as_ref().unwrap_or(&part.mesh);
+    let result = job
+        .compute(|p| trimesh_regular::waterline(mesh, &settings.clone().with_progress(p.clone())));
+    let (levels, found) = result.map_err(|error| part.explain(error, &[]))?;
+    // The highest pass may be a whole step below the top of the part.
+    let mut safe_height = found.top + found.spare.max(if unit == Unit::In { 0.2 } else { 5.0 });
 
-    let mut passes = as_drawing(&levels);
-    let mut write = WriteOptions::default();
-    if format == Format::Gcode {
-        passes.transform(|centre| centre - arguments.tool_radius * DVec3::Z);
-        write = machine_settings(arguments, &found)?;
-    } else if matches!(format, Format::Svg | Format::Dxf)
-        && (arguments.part_has_unit() || arguments.in_inches())
-    {
-        let unit = if arguments.in_inches() { MILLIMETRES_PER_INCH } else { 1.0 };
-        passes.frame = Frame::Model { millimetres_per_unit: Some(unit) };
-        passes.convert_for(format);
-    } else if format == Format::Svg {
-        // SVG's y points down.
-        passes.transform(|centre| DVec3::new(centre.x, -centre.y, centre.z));
+    if let Some((path, format)) = output.zip(format) {
+        let (mut passes, mut write) = (as_drawing(&levels), WriteOptions::default());
+        if format == Format::Gcode {
+            safe_height = machine.safe_height.unwrap_or(safe_height);
+            passes.transform(|centre| centre - radius * DVec3::Z);
+            write =
+                program(machine, safe_height, &found).map_err(|error| error.in_files([path]))?;
+        } else if matches!(format, Format::Svg | Format::Dxf)
+            && (part.unit.is_some() || unit != Unit::Mm)
+        {
+            passes.frame = Frame::Model { millimetres_per_unit: Some(unit.millimetres()) };
+            passes.convert_for(format);
+        } else if format == Format::Svg {
+            // SVG's y points down.
+            passes.transform(|centre| DVec3::new(centre.x, -centre.y, centre.z));
+        }
+        job.write(path, |out| drawing::write(out, &passes, format, &write))?;
     }
-    job.write(&arguments.output, |out| drawing::write(out, &passes, format, &write))?;
-
-    let report = &mut job.report;
-    report.fields(serde_json::to_value(&found)?);
-    report.say(format!(
-        "{}: {} loops on {} levels, {} points, length {}; {:.3} s",
-        arguments.output.display(),
-        found.loops,
-        found.levels,
-        found.points,
-        figure(found.length),
-        report.seconds,
-    ));
-    report.say(format!(
-        "the tool stays {} to {} from every triangle of the part",
-        figure(arguments.stock),
-        figure(arguments.stock + found.tolerance),
-    ));
+    let is_program = format == Some(Format::Gcode);
+    if !is_program {
+        let is_bare = matches!(format, Some(Format::Json | Format::Csv)) && part.unit.is_none();
+        job.warn_idle(&[("units", unit != Unit::Mm && is_bare)], "the output is not G-code");
+        job.warn_idle(&machine.given(), "the output is not G-code");
+    }
+    job.warn_idle(
+        &[("weld", settings.weld > 0.0)],
+        "the tool clears the triangles as they are, cracked or not",
+    );
+    if settings.tolerance.is_none() && found.tolerance > 0.05 * radius {
+        let tolerance = figure(found.tolerance);
+        job.warn(format!("the tolerance is {tolerance}: a twentieth of the tool's radius is too fine for a part of this size"));
+    }
     let [low, high] = mesh.bounds().unwrap_or_default();
-    let (size, unit) = ((high - low).to_array(), if arguments.in_inches() { "in" } else { "mm" });
-    let safe_height = write.gcode.safe_height.unwrap_or(arguments.default_safe_height(&found));
-    report.fields(serde_json::json!({"size": size, "unit": unit, "safe_height": safe_height}));
-    report.say(format!(
-        "the part is {} {unit}, with its top at z = {}",
-        size.map(figure).join(" x "),
-        figure(high.z)
-    ));
-    match format {
-        Format::Gcode => report.say(format!("rapid moves are at z = {}", figure(safe_height))),
-        Format::Svg => {}
-        _ => report.say(format!(
-            "these are the ball's centres, {} above the tool's tip; a program made from them \
-             needs a safe height such as {} for the tip, or {} for the centre",
-            figure(arguments.tool_radius),
-            figure(safe_height),
-            figure(safe_height + arguments.tool_radius),
-        )),
-    }
-    warn_of_options(arguments, format, &found, report);
-    Ok(())
-}
-
-fn warn_of_options(
-    arguments: &Arguments,
-    format: Format,
-    found: &WaterlineReport,
-    report: &mut Report,
-) {
-    let is_bare = matches!(format, Format::Json | Format::Csv) && !arguments.part_has_unit();
-    let for_gcode = [
-        ("--feed", arguments.feed.is_some()),
-        ("--plunge-feed", arguments.plunge_feed.is_some()),
-        ("--safe-height", arguments.safe_height.is_some()),
-        ("--power", arguments.power.is_some()),
-        ("--units", arguments.in_inches() && is_bare),
-    ];
-    for (flag, _) in for_gcode.into_iter().filter(|&(_, given)| given && format != Format::Gcode) {
-        report.warn(format!("{flag} has no effect on this file, which is not G-code"));
-    }
-    if arguments.weld > 0.0 {
-        report.warn(
-            "--weld has no effect: the tool clears the triangles as they are, cracked or not",
-        );
-    }
-    if arguments.tolerance.is_none() && found.tolerance > 0.05 * arguments.tool_radius {
-        report.warn(format!(
-            "the tolerance is {}: a twentieth of the tool's radius is too fine for a part of this size",
-            figure(found.tolerance)
-        ));
-    }
+    let (size, above_tip) = ((high - low).to_array(), if is_program { 0.0 } else { radius });
+    Ok((
+        levels,
+        WaterlineReport {
+            passes: found,
+            stock: settings.stock,
+            size,
+            unit,
+            safe_height,
+            above_tip,
+        },
+    ))
 }
 
 /// The ball's centres, each level a layer, coloured from orange at the top to blue.
-pub fn as_drawing(levels: &[Level]) -> Drawing<Polyline<DVec3>> {
+fn as_drawing(levels: &[Level]) -> Drawing<Polyline<DVec3>> {
     let (top, bottom) = (DVec3::new(224.0, 112.0, 32.0), DVec3::new(32.0, 88.0, 176.0));
     let mut items = Vec::new();
     for (index, level) in levels.iter().enumerate() {
@@ -217,28 +172,27 @@ pub fn as_drawing(levels: &[Level]) -> Drawing<Polyline<DVec3>> {
     drawing
 }
 
-fn machine_settings(arguments: &Arguments, found: &WaterlineReport) -> Result<WriteOptions> {
-    let mut write = WriteOptions::default();
-    let is_enough = |&decimals: &u8| rounding_error(Some(decimals), true) <= found.spare;
+/// The settings of a program whose rounded numbers still clear the part.
+fn program(
+    machine: &Machine,
+    safe_height: f64,
+    found: &trimesh_regular::WaterlineReport,
+) -> Result<WriteOptions> {
     let too_fine = || {
-        let name = arguments.output.display();
-        format!(
-            "{name}: G-code's limit of 8 decimals cannot hold this tolerance; raise --tolerance"
-        )
+        fault!(Precision, "G-code's limit of 8 decimals cannot hold this tolerance")
+            .advise([Advice::Raise("tolerance")])
     };
-    write.decimals = Some((3..=8).find(is_enough).with_context(too_fine)?);
-    let (machine, top) = (&mut write.gcode, found.top);
-    machine.inches = arguments.in_inches();
-    let lowest_safe = top + found.spare;
-    let height = arguments.safe_height.unwrap_or(arguments.default_safe_height(found));
-    if height < lowest_safe {
-        let (top, spare) = (figure(top), figure(found.spare));
-        return Err(Usage(format!(
-            "the safe height {height} must be above the part's top, {top}, by {spare} or more"
-        ))
-        .into());
+    let decimals = (3..=8)
+        .find(|&decimals| rounding_error(Some(decimals), true) <= found.spare)
+        .ok_or_else(too_fine)?;
+    if safe_height < found.top + found.spare {
+        let (top, spare) = (figure(found.top), figure(found.spare));
+        let text = format!(
+            "the safe height {safe_height} must be above the part's top, {top}, by {spare} or more"
+        );
+        return Err(Error::option(None, text));
     }
-    (machine.feed, machine.plunge_feed) = (arguments.feed, arguments.plunge_feed);
-    (machine.safe_height, machine.power) = (Some(height), arguments.power);
-    Ok(write)
+    Ok(WriteOptions::default()
+        .with_decimals(decimals)
+        .with_gcode(machine.gcode().with_safe_height(safe_height)))
 }

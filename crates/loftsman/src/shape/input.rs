@@ -1,160 +1,160 @@
-//! The shapes that a command is given, from any format.
+//! The shapes that a job is given, from any format, brought into one plane and one unit.
 
-use super::outlines::Reading;
+use super::outlines::ReadOptions;
 use super::output::Format;
 use super::units;
-use crate::curve::size;
-use crate::job::Job;
-use anyhow::{Context, Result, bail};
+use crate::error::fault;
+use crate::{Error, Job, Named, Result, Warning, size};
 use geom_core::Shape;
-use geom_io::Parsed;
 use geom_io::drawing::{self, Drawing, Frame};
 use geom_io::frames::Look;
-use minkowski_morph::{Error, ShapeReport};
-use serde_json::json;
-use std::path::{Path, PathBuf};
+use minkowski_morph::ShapeReport;
+use std::path::Path;
 
-pub struct Inputs<'a> {
-    paths: &'a [PathBuf],
-    pub shapes: Vec<Shape>,
-    /// The unit and the direction of y of all the shapes.
-    pub frame: Frame,
-    /// How far filling and uniting the drawings' outlines may have moved them.
-    rounding: f64,
-}
-
-enum Content {
+/// What a shape is made from. A [`Shape`] or a [`Drawing`] converts with `.into()`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Source {
+    /// Polygons, with no unit.
     Shape(Shape),
+    /// Curves, whose fills and closed outlines make the shape.
     Drawing(Drawing),
 }
 
-fn read_content(job: &mut Job, path: &Path) -> Result<Content> {
-    fn wrap<T>(parsed: Parsed<T>, content: fn(T) -> Content) -> Parsed<Content> {
-        let mut wrapped = Parsed::new(content(parsed.value));
-        wrapped.warnings = parsed.warnings;
-        wrapped
+impl From<Shape> for Named<Source> {
+    fn from(shape: Shape) -> Self {
+        Source::Shape(shape).into()
     }
-    let extension = geom_io::extension(path);
+}
+
+impl From<Drawing> for Named<Source> {
+    fn from(drawing: Drawing) -> Self {
+        Source::Drawing(drawing).into()
+    }
+}
+
+impl Source {
+    fn frame(&self) -> Frame {
+        if let Self::Drawing(drawing) = self { drawing.frame } else { Frame::Bare }
+    }
+}
+
+/// Reads WKT, GeoJSON, SVG, DXF, or the JSON of curves or polylines.
+pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Source>> {
+    let extension = geom_io::extension(path.as_ref());
     if !["wkt", "geojson", "json", "svg", "dxf"].contains(&extension.as_str()) {
-        bail!("{}: a shape is read from .wkt, .geojson, .svg or .dxf", path.display());
+        return Err(
+            fault!(Missing, "a shape is read from .wkt, .geojson, .svg or .dxf").in_files([path])
+        );
     }
     job.read(path, |bytes| {
-        let drawing = |format| Ok(wrap(drawing::read(bytes, format)?, Content::Drawing));
+        let drawing = |format| Ok(drawing::read(bytes, format)?.map(Source::Drawing));
         match extension.as_str() {
-            "wkt" => Ok(wrap(geom_io::wkt::read(bytes)?, Content::Shape)),
+            "wkt" => Ok(geom_io::wkt::read(bytes)?.map(Source::Shape)),
             "svg" => drawing(drawing::Format::Svg),
             "dxf" => drawing(drawing::Format::Dxf),
             // A .json file is GeoJSON, or else curves or polylines.
             _ => match geom_io::geojson::read(bytes) {
-                Ok(parsed) => Ok(wrap(parsed, Content::Shape)),
+                Ok(parsed) => Ok(parsed.map(Source::Shape)),
                 Err(error) => drawing(drawing::Format::Json).map_err(|_| error),
             },
         }
     })
 }
 
-impl<'a> Inputs<'a> {
-    /// Reads shapes that lie in one plane, in the units that the `output` format needs.
-    pub fn read(
-        job: &mut Job,
-        paths: &'a [PathBuf],
-        reading: &Reading,
-        output: Format,
-    ) -> Result<Self> {
-        Self::read_with_tools(job, paths, reading, output, |_| false)
-    }
+pub struct Inputs<'a> {
+    names: Vec<&'a Path>,
+    pub shapes: Vec<Shape>,
+    /// The unit and the direction of y of all the shapes.
+    pub frame: Frame,
+    /// How far the drawings' curves were flattened, and their lines moved to close gaps.
+    pub flattening: f64,
+    pub joining: f64,
+    /// How far filling and uniting the drawings' outlines may have moved them.
+    rounding: f64,
+}
 
-    /// The same, where the shapes whose index `is_tool` are added to others and not placed.
-    pub fn read_with_tools(
+impl<'a> Inputs<'a> {
+    /// The shapes in the units that the `output` format needs. Those whose index `is_tool` are
+    /// added to others, and not placed.
+    pub fn new(
         job: &mut Job,
-        paths: &'a [PathBuf],
-        reading: &Reading,
-        output: Format,
+        sources: &[&'a Named<Source>],
+        options: &ReadOptions,
+        output: Option<Format>,
         is_tool: impl Fn(usize) -> bool,
     ) -> Result<Self> {
-        let contents = paths.iter().map(|path| read_content(job, path));
-        let contents = contents.collect::<Result<Vec<_>>>()?;
-        let frame_of = |content: &Content| match content {
-            Content::Shape(_) => Frame::Bare,
-            Content::Drawing(drawing) => drawing.frame,
-        };
-        let frames: Vec<Frame> = contents.iter().map(frame_of).collect();
-        let common = units::common(&frames);
-        let frame = units::written(common, output.drawing());
-        if contents.iter().all(|content| matches!(content, Content::Shape(_))) {
-            reading.warn_unused(job);
+        let frames: Vec<Frame> = sources.iter().map(|source| source.frame()).collect();
+        let (common, drawn) = (units::common(&frames), output.and_then(Format::drawing));
+        let frame = units::written(common, drawn);
+        if sources.iter().all(|source| matches!(source.value, Source::Shape(_))) {
+            let given = [("flatten", options.flatten.is_some()), ("join", options.join.is_some())];
+            job.warn_idle(&given, "no input is a drawing");
         }
-        let mut inputs = Self { paths, shapes: Vec::new(), frame, rounding: 0.0 };
-        let (mut flattening, mut joining) = (0.0f64, 0.0f64);
-        for (index, content) in contents.into_iter().enumerate() {
-            let (name, own) = (paths[index].display(), frames[index]);
+        let names = sources.iter().map(|source| &*source.name).collect();
+        let mut inputs =
+            Self { names, shapes: Vec::new(), frame, flattening: 0.0, joining: 0.0, rounding: 0.0 };
+        for (index, (source, own)) in sources.iter().zip(frames).enumerate() {
             let is_assumed = own != Frame::Bare && own != frame;
             let unit = size::odd_unit(common).or(is_assumed.then(|| "a millimetre".into()));
             if let Some(unit) = unit.filter(|_| own.unit().is_none()) {
-                job.report
-                    .warn(format!("{name}: it declares no unit; one unit is taken as {unit}"));
+                job.warn_of(
+                    &source.name,
+                    format!("it declares no unit; one unit is taken as {unit}"),
+                );
             }
-            let map = units::map(own, common, output.drawing(), !is_tool(index));
-            let mut drawing = match content {
-                Content::Drawing(drawing) => drawing,
-                Content::Shape(shape) => {
+            let map = units::map(own, common, drawn, !is_tool(index));
+            let mut drawing = match &source.value {
+                Source::Drawing(drawing) => drawing.clone(),
+                Source::Shape(shape) => {
                     inputs.shapes.push(shape.map(|point| map(point.extend(0.0)).truncate()));
                     continue;
                 }
             };
             drawing.transform(map);
-            let parsed = job.compute(|progress| reading.enclose(&drawing, progress));
-            let Parsed { value: enclosed, warnings, .. } =
-                parsed.with_context(|| name.to_string())?;
-            warnings.iter().for_each(|warning| job.report.warn(format!("{name}: {warning}")));
+            let enclosed =
+                source.about(job.compute(|progress| options.enclose(&drawing, progress)))?;
+            enclosed.warnings.into_iter().for_each(|warning| job.warn_of(&source.name, warning));
             inputs.shapes.push(enclosed.shape);
             inputs.rounding += enclosed.rounding;
-            flattening = flattening.max(enclosed.flattening);
-            joining = joining.max(enclosed.joining);
+            inputs.flattening = inputs.flattening.max(enclosed.flattening);
+            inputs.joining = inputs.joining.max(enclosed.joining);
         }
-        if matches!(output, Format::Wkt | Format::GeoJson) {
-            size::lost_unit(frame).into_iter().for_each(|warning| job.report.warn(warning));
-        }
-        job.report.fields(json!({"flattening": flattening, "joining": joining}));
-        if flattening > 0.0 {
-            job.report.say(format!("curves were first flattened to within {flattening:.1e}"));
-        }
-        if joining > 0.0 {
-            job.report.say(format!("lines were first moved by up to {joining:.1e} to close gaps"));
+        if matches!(output, None | Some(Format::Wkt | Format::GeoJson)) {
+            job.warnings.extend(size::lost_unit(frame).map(Warning::new));
         }
         Ok(inputs)
     }
 
     /// How to show results so that they stand as the inputs do.
     pub fn look(&self) -> Look {
-        let mut look = Look::default();
-        look.y_up = !matches!(self.frame, Frame::Page(_));
-        look
+        Look::default().with_y_up(!matches!(self.frame, Frame::Page(_)))
     }
 
     /// Names the files in an outcome's error, and warns of those that were repaired.
     pub fn accept<T>(
         &self,
         job: &mut Job,
-        outcome: Result<(T, ShapeReport), Error>,
+        outcome: Result<(T, ShapeReport), minkowski_morph::Error>,
     ) -> Result<(T, ShapeReport)> {
-        let name = |index: usize| self.paths[index].display().to_string();
-        let blamed = match outcome {
-            Err(Error::NotConvex { index }) => index..index + 1,
-            Err(Error::Coordinate { .. } | Error::TooThin | Error::TooLarge { .. })
-            | Err(Error::Unbounded | Error::Unresolved) => 0..self.paths.len(),
-            Err(error) => return Err(error.into()),
-            Ok(_) => 0..0,
+        use minkowski_morph::Error::{
+            Coordinate, NotConvex, TooLarge, TooThin, Unbounded, Unresolved,
         };
-        let (result, mut report) =
-            outcome.with_context(|| blamed.map(name).collect::<Vec<_>>().join(", "))?;
+        let (result, mut report) = outcome.map_err(|error| {
+            let blamed = match error {
+                NotConvex { index } => &self.names[index..=index],
+                Coordinate { .. } | TooThin | TooLarge { .. } | Unbounded | Unresolved => {
+                    &self.names
+                }
+                _ => &[],
+            };
+            Error::from(error).in_files(blamed)
+        })?;
         report.deviation += self.rounding;
         for &index in &report.repaired {
-            job.report.warn(format!(
-                "{}: repaired 1 shape whose rings cross or overlap; all that its outlines wind \
-                 around, less its holes, counts as inside",
-                name(index)
-            ));
+            let repair = "repaired 1 shape whose rings cross or overlap; all that its outlines wind \
+                          around, less its holes, counts as inside";
+            job.warn_of(self.names[index], repair);
         }
         Ok((result, report))
     }

@@ -1,153 +1,122 @@
-//! `loftsman shape morph`.
+//! A morph between shapes: one frame, or an animation.
 
-use super::input::Inputs;
-use super::outlines::Reading;
+use super::input::{Inputs, Source};
+use super::outlines::ReadOptions;
 use super::output::{Format, Sequence};
-use super::{describe, describe_size, describe_work};
-use crate::job::Job;
-use crate::report::Usage;
-use anyhow::Result;
-use geom_core::Shape;
-use minkowski_morph::{Evaluation, LocalControl, Morph, MorphOptions};
-use serde_json::json;
-use std::path::PathBuf;
+use super::report::ShapeReport;
+use crate::{Error, Job, Named, Result};
+use geom_core::{Shape, setters};
+use minkowski_morph::{LocalControl, Morph};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
 
-const DEFAULT_RATE: u8 = 20;
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// The control shapes in order: WKT, GeoJSON, SVG or DXF
-    #[arg(required = true, num_args = 2.., value_name = "SHAPE")]
-    controls: Vec<PathBuf>,
-    /// One shape as .wkt, .geojson, .svg, .dxf or .png. Frames as an animated .svg, .gif or .apng,
-    /// a .png strip, or files numbered where the name has %d or %03d
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    #[command(flatten)]
-    when: When,
-    /// How far a frame may grow by swapping terms for their hulls, which makes high degrees quick
-    #[arg(long, value_name = "E", default_value_t = 0.0)]
-    tolerance: f64,
-    /// Scale each frame so that the area runs linearly from one end to the other
-    #[arg(long)]
-    keep_area: bool,
-    /// Inner shapes, counted from 0, that the morph passes through
-    #[arg(long, value_name = "I,J,...", value_delimiter = ',', conflicts_with = "blossom")]
-    keys: Vec<usize>,
-    /// Swell the morph by SHAPE only within REGION; may be repeated
-    #[arg(long, num_args = 2, value_names = ["REGION", "SHAPE"])]
-    local: Vec<PathBuf>,
-    /// How frames are computed
-    #[arg(long, value_enum, default_value = "cheapest")]
-    evaluation: Method,
-    /// Draw the frames side by side instead of animating them
-    #[arg(long, conflicts_with_all = ["at", "blossom"])]
-    strip: bool,
-    /// The longer side of a frame in pixels [default: 480, or 160 in a strip]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(8..=8192))]
-    pixels: Option<u16>,
-    /// Frames a second in an animation
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_RATE, value_parser = clap::value_parser!(u8).range(1..=50))]
-    rate: u8,
-    #[command(flatten)]
-    reading: Reading,
+/// Which frames of a morph are wanted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum When {
+    /// The one at this t, from 0 to 1.
+    At(f64),
+    /// The blossom, with one t for each shape but the first.
+    Blossom(Vec<f64>),
+    /// This many at even steps, both ends included.
+    Frames(usize),
 }
 
-#[derive(clap::Args)]
-#[group(required = true, multiple = false)]
-struct When {
-    /// The one frame at T, from 0 to 1
-    #[arg(long, value_name = "T")]
-    at: Option<f64>,
-    /// The blossom, with one T for each shape but the first
-    #[arg(long, value_name = "T1,T2,...", value_delimiter = ',')]
-    blossom: Option<Vec<f64>>,
-    /// N frames at even steps, both ends included
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(2..=10_000))]
-    frames: Option<u16>,
+/// How to compute and write a [`morph()`].
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MorphOptions {
+    /// How frames are computed.
+    pub morph: minkowski_morph::MorphOptions,
+    /// Draws the frames side by side instead of animating them.
+    pub strip: bool,
+    /// The longer side of a frame; by default 480, or 160 in a strip.
+    pub pixels: Option<u16>,
+    /// Frames a second in an animation; by default 20.
+    pub rate: Option<f64>,
+    /// How drawings become shapes.
+    pub reading: ReadOptions,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Method {
-    Cheapest,
-    Recursive,
-    BottomUp,
-    Explicit,
-    Convex,
-}
+setters!(MorphOptions {
+    with_morph(morph: minkowski_morph::MorphOptions),
+    with_strip(strip: bool),
+    with_pixels(pixels: impl Into<Option<u16>>),
+    with_rate(rate: impl Into<Option<f64>>),
+    with_reading(reading: ReadOptions),
+});
 
-impl Arguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let format = Format::of(&self.output)?;
-        let sequence = Sequence::of(&self.output, format, self.strip)?;
-        let degree = self.controls.len() - 1;
-        if let Some(given) = self.when.blossom.as_ref().map(Vec::len).filter(|&n| n != degree) {
-            let shapes = degree + 1;
-            return Err(Usage(format!(
-                "--blossom takes {degree} values for {shapes} shapes, not {given}"
-            ))
-            .into());
-        }
-        let paths = [&self.controls[..], &self.local].concat();
-        let is_swelling = |index: usize| index.checked_sub(degree + 1).is_some_and(|i| i % 2 == 1);
-        let inputs = Inputs::read_with_tools(job, &paths, &self.reading, format, is_swelling)?;
-        let is_sequence = self.when.frames.is_some();
-        let is_picture = format.is_raster() || is_sequence && !sequence.is_numbered();
-        if self.pixels.is_some() && !is_picture {
-            job.report.warn("--pixels has no effect: the output is no picture");
-        }
-        if self.rate != DEFAULT_RATE && !(is_sequence && sequence.is_animation()) {
-            job.report.warn("--rate has no effect: the output is no animation");
-        }
-        let (controls, local) = inputs.shapes.split_at(self.controls.len());
-        let outcome = job.compute(|progress| {
-            let mut options = self.options(local);
-            options.progress = progress.clone();
-            let morph = Morph::new(controls, &options)?;
-            let (shape, report) = match &self.when {
-                When { frames: Some(count), .. } => return morph.frames(usize::from(*count)),
-                When { blossom: Some(arguments), .. } => morph.blossom(arguments)?,
-                When { at, .. } => morph.at(at.unwrap_or_default())?,
-            };
-            Ok((vec![shape], report))
-        });
-        let (frames, report) = inputs.accept(job, outcome)?;
-        let mut look = inputs.look();
-        (look.pixels, look.rate) = (self.pixels, self.rate.into());
-        if let [shape] = &frames[..] {
-            format.write(job, &self.output, shape, &look, inputs.frame)?;
-            describe(job, shape, &report);
-        } else {
-            let files = sequence.write(job, &self.output, &frames, &look, inputs.frame)?;
-            let areas: Vec<f64> = frames.iter().map(Shape::area).collect();
-            job.report.fields(json!({"frames": frames.len(), "areas": areas, "files": files}));
-            let place = match &files[..] {
-                [first, .., last] => format!("{first} to {last}"),
-                _ => files.concat(),
-            };
-            job.report.say(format!("{} frames in {place}", frames.len()));
-            describe_work(job, &report);
-        }
-        if !is_picture {
-            describe_size(job, &frames, format, inputs.frame);
-        }
-        Ok(())
+/// Frames from the first of `controls` to the last, steered by those between.
+///
+/// Each pair in `local` is a region, and the shape by which the morph swells within it. Several
+/// frames are written as an animated SVG, GIF or APNG, a PNG strip, or numbered files.
+pub fn morph(
+    job: &mut Job,
+    controls: &[Named<Source>],
+    local: &[[Named<Source>; 2]],
+    when: &When,
+    output: Option<&Path>,
+    options: &MorphOptions,
+) -> Result<(Vec<Shape>, ShapeReport)> {
+    let (format, count) = (output.map(Format::of).transpose()?, controls.len());
+    let sequence = output
+        .zip(format)
+        .map(|(path, format)| Sequence::of(path, format, options.strip))
+        .transpose()?;
+    if let When::Blossom(given) = when
+        && given.len() + 1 != count
+    {
+        let (degree, given) = (count.saturating_sub(1), given.len());
+        return Err(Error::option(
+            "blossom",
+            format!("takes {degree} values for {count} shapes, not {given}"),
+        ));
     }
+    let sources: Vec<_> = controls.iter().chain(local.as_flattened()).collect();
+    let is_swelling = |index: usize| index.checked_sub(count).is_some_and(|index| index % 2 == 1);
+    let inputs = Inputs::new(job, &sources, &options.reading, format, is_swelling)?;
+    let sequence = sequence.filter(|_| matches!(when, When::Frames(_)));
+    let is_picture = format.is_some_and(Format::is_raster)
+        || sequence.as_ref().is_some_and(|s| !s.is_numbered());
+    job.warn_idle(
+        &[("pixels", options.pixels.is_some() && !is_picture)],
+        "the output is no picture",
+    );
+    let is_animation = sequence.as_ref().is_some_and(Sequence::is_animation);
+    job.warn_idle(
+        &[("rate", options.rate.is_some() && !is_animation)],
+        "the output is no animation",
+    );
 
-    fn options(&self, local: &[Shape]) -> MorphOptions {
-        let mut options = MorphOptions::default();
-        options.evaluation = match self.evaluation {
-            Method::Cheapest => Evaluation::Cheapest,
-            Method::Recursive => Evaluation::Recursive,
-            Method::BottomUp => Evaluation::BottomUp,
-            Method::Explicit => Evaluation::Explicit,
-            Method::Convex => Evaluation::Convex,
+    let (controls, local) = inputs.shapes.split_at(count);
+    let mut settings = options.morph.clone().with_progress(job.progress.clone());
+    settings.local.extend(
+        local.chunks_exact(2).map(|pair| LocalControl::new(pair[0].clone(), pair[1].clone())),
+    );
+    let outcome = job.compute(|_| {
+        let morph = Morph::new(controls, &settings)?;
+        let (shape, report) = match when {
+            When::Frames(count) => return morph.frames(*count),
+            When::Blossom(arguments) => morph.blossom(arguments)?,
+            When::At(t) => morph.at(*t)?,
         };
-        options.tolerance = self.tolerance;
-        options.keep_area = self.keep_area;
-        options.keys = self.keys.clone();
-        let control = |pair: &[Shape]| LocalControl::new(pair[0].clone(), pair[1].clone());
-        options.local = local.chunks_exact(2).map(control).collect();
-        options
-    }
+        Ok((vec![shape], report))
+    });
+    let (frames, work) = inputs.accept(job, outcome)?;
+    let mut look = inputs.look().with_pixels(options.pixels);
+    look.rate = options.rate.unwrap_or(look.rate);
+    let files = match (output.zip(format), sequence) {
+        (Some((path, _)), Some(sequence)) => {
+            sequence.write(job, path, &frames, &look, inputs.frame)?
+        }
+        (Some((path, format)), None) => {
+            format.write(job, path, &frames[0], &look, inputs.frame).map(|()| Vec::new())?
+        }
+        (None, _) => Vec::new(),
+    };
+    let has_unit = !is_picture && format.and_then(Format::drawing).is_some();
+    let report = ShapeReport::new(&frames, &inputs, &work, files, has_unit);
+    Ok((frames, report))
 }

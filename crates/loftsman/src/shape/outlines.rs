@@ -1,10 +1,10 @@
 //! The shape that a drawing's outlines enclose.
 
-use crate::job::Job;
-use crate::report::figure;
-use anyhow::{Result, anyhow, ensure};
-use geom_core::{DVec2, DVec3, Polyline, Progress, Shape};
-use geom_io::Parsed;
+use crate::error::fault;
+use crate::{Advice, Error, Result, Warning, figure};
+use serde::{Deserialize, Serialize};
+
+use geom_core::{DVec2, DVec3, Polyline, Progress, Shape, setters};
 use geom_io::drawing::{self, Drawing, Item};
 use minkowski_morph::{self as minkowski, FillRule, ShapeOptions};
 use tessellate::TessellateOptions;
@@ -19,15 +19,21 @@ const LEAST_TOLERANCE: f64 = 1e-11;
 const WHITE: u8 = 250;
 const PALE: u8 = 224;
 
-#[derive(clap::Args)]
-pub struct Reading {
-    /// How far chords may be from the curves of a drawing [default: 1e-4 of its size]
-    #[arg(long, value_name = "T")]
-    flatten: Option<f64>,
-    /// The widest gap between the ends of a drawing's lines that is closed [default: 1e-4 of its size]
-    #[arg(long, value_name = "DISTANCE")]
-    join: Option<f64>,
+/// How the outlines of a drawing become a shape.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// How far chords may be from its curves; by default 1e-4 of its size.
+    pub flatten: Option<f64>,
+    /// The widest gap between the ends of its lines that is closed; by default the same.
+    pub join: Option<f64>,
 }
+
+setters!(ReadOptions {
+    with_flatten(flatten: impl Into<Option<f64>>),
+    with_join(join: impl Into<Option<f64>>),
+});
 
 /// The shape of a drawing, and how far each step took it from the drawing.
 pub struct Enclosed {
@@ -35,6 +41,7 @@ pub struct Enclosed {
     pub flattening: f64,
     pub joining: f64,
     pub rounding: f64,
+    pub warnings: Vec<Warning>,
 }
 
 /// Outlines that are filled together.
@@ -45,21 +52,11 @@ struct Group {
     erases: bool,
 }
 
-impl Reading {
-    /// Warns of the options that were given, where no input is a drawing.
-    pub fn warn_unused(&self, job: &mut Job) {
-        for (name, _) in [("--flatten", self.flatten), ("--join", self.join)]
-            .iter()
-            .filter(|option| option.1.is_some())
-        {
-            job.report.warn(format!("{name} has no effect: no input is a drawing"));
-        }
-    }
-
+impl ReadOptions {
     /// Each filled element is filled by its own rule, and white covers what lies under it. The
     /// other outlines are joined end to end, and are outlines and holes in turn from the outside
     /// in. All of these are united.
-    pub fn enclose(&self, drawing: &Drawing, progress: &Progress) -> Result<Parsed<Enclosed>> {
+    pub(super) fn enclose(&self, drawing: &Drawing, progress: &Progress) -> Result<Enclosed> {
         let [low, high] = drawing.bounds().unwrap_or_default().map(DVec3::truncate);
         let (size, reach) = ((high - low).max_element(), high.max(-low).max_element());
         let default = RELATIVE_TOLERANCE * if size > 0.0 { size } else { 1.0 };
@@ -96,37 +93,49 @@ impl Reading {
                 parts.polygons.extend(painted.polygons);
             }
         }
-        ensure!(
-            !parts.polygons.is_empty() || covered == 0.0,
-            "white covers all that is painted; give the shapes another fill"
-        );
-        ensure!(
-            !parts.polygons.is_empty(),
-            "no closed outline encloses any area ({} lines are open); close the outlines, or \
-             bridge their gaps with --join",
-            joined.open
-        );
+        if parts.polygons.is_empty() && covered != 0.0 {
+            return Err(fault!(
+                Empty,
+                "white covers all that is painted; give the shapes another fill"
+            ));
+        } else if parts.polygons.is_empty() {
+            let error = fault!(
+                Empty,
+                "no closed outline encloses any area ({} lines are open)",
+                joined.open
+            );
+            return Err(error.advise([Advice::Raise("join")]));
+        }
         let (shape, report) = minkowski::repair(&parts, &options)?;
         rounding += filling + report.deviation;
-        let mut parsed =
-            Parsed::new(Enclosed { shape, flattening, joining: joined.moved, rounding });
+        let mut warnings = Vec::new();
         let skipped = [
-            (joined.open, joined.open_length, "are part of no closed outline; --join bridges gaps"),
-            (joined.repeated, joined.repeated_length, "repeat another"),
+            (
+                joined.open,
+                joined.open_length,
+                "are part of no closed outline",
+                Some(Advice::Raise("join")),
+            ),
+            (joined.repeated, joined.repeated_length, "repeat another", None),
             (
                 joined.dividing,
                 joined.dividing_length,
                 "lie inside an outline and divide it; both sides are solid",
+                None,
             ),
             (
                 specks.len(),
                 specks.iter().sum(),
-                "are too small to enclose anything; lower --flatten",
+                "are too small to enclose anything",
+                Some(Advice::Lower("flatten")),
             ),
         ];
-        for (count, length, why) in skipped.into_iter().filter(|(count, ..)| *count > 0) {
+        for (count, length, why, advice) in skipped.into_iter().filter(|(count, ..)| *count > 0) {
             let length = figure(length);
-            parsed.warnings.push(format!("skipped {count} lines of length {length} that {why}"));
+            warnings.push(
+                Warning::new(format!("skipped {count} lines of length {length} that {why}"))
+                    .advise(advice),
+            );
         }
         let (erased, solid) = if has_ink { (white, pale) } else { (0, pale + white) };
         let covering =
@@ -137,11 +146,9 @@ impl Reading {
             (crossing, "repaired", "sets of outlines that cross, by their fill rule"),
             (usize::from(drawing.spatial), "dropped the heights of", "drawing that is not flat"),
         ];
-        let warnings = counts.iter().filter(|(count, ..)| *count > 0);
-        parsed
-            .warnings
-            .extend(warnings.map(|(count, verb, what)| format!("{verb} {count} {what}")));
-        Ok(parsed)
+        let counts = counts.iter().filter(|(count, ..)| *count > 0);
+        warnings.extend(counts.map(|(count, verb, what)| format!("{verb} {count} {what}").into()));
+        Ok(Enclosed { shape, flattening, joining: joined.moved, rounding, warnings })
     }
 }
 
@@ -160,10 +167,11 @@ fn flatten(drawing: &Drawing, tolerance: f64, progress: &Progress) -> Result<(Li
             if let tessellate::Error::Curve { cause, .. } = &error { cause } else { &error };
         match cause {
             tessellate::Error::TooLarge { what, limit } => {
-                anyhow!("the chords would pass the limit of {limit} {what}; raise --flatten")
+                fault!(TooLarge, "the chords would pass the limit of {limit} {what}")
+                    .advise([Advice::Raise("flatten")])
             }
             tessellate::Error::Cancelled(_) => error.into(),
-            _ => anyhow::Error::new(error).context(format!("with --flatten {tolerance:e}")),
+            _ => Error::from(error).advise([Advice::Raise("flatten")]),
         }
     })?;
     let deviation = chords.iter().map(|(_, report)| report.deviation).fold(0.0, f64::max);

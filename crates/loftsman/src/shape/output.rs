@@ -1,14 +1,14 @@
 //! Where shapes and frames are written, as the output's name says.
 
-use crate::job::Job;
-use crate::report::Usage;
-use anyhow::{Context, Result};
+use crate::error::{about, fault};
+use crate::frames::Numbering;
+use crate::{Cause, Error, Job, Result};
 use geom_core::{DVec2, Polyline, Shape};
 use geom_io::drawing::{self, Drawing, FillRule, Frame, Item, WriteOptions};
 use geom_io::frames::{self, Look};
 use geom_io::image::{self, Image};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -33,9 +33,7 @@ impl Format {
             "gif" => Self::Gif,
             _ => {
                 let known = ".wkt, .geojson, .svg, .dxf, .png, .apng or .gif";
-                return Err(
-                    Usage(format!("{}: shapes are written as {known}", path.display())).into()
-                );
+                return Err(fault!(Format, "shapes are written as {known}").in_files([path]));
             }
         })
     }
@@ -101,33 +99,18 @@ pub struct Sequence {
 enum Layout {
     Animation,
     Strip,
-    /// The file name before and after the number, and the number's least digits if given.
-    Numbered(String, Option<usize>, String),
-}
-
-/// Splits a name at `%d` or `%03d`.
-fn numbered(name: &str) -> Option<Layout> {
-    name.match_indices('%').find_map(|(place, _)| {
-        let (digits, after) = name[place + 1..].split_once('d')?;
-        let width =
-            if digits.is_empty() { 0 } else { digits.parse::<u8>().ok().filter(|&w| w < 10)? };
-        Some(Layout::Numbered(name[..place].into(), Some(width.into()), after.into()))
-    })
+    Numbered(Numbering),
 }
 
 impl Sequence {
     pub fn of(path: &Path, format: Format, strip: bool) -> Result<Self> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
         let drawn = format.is_raster() || format == Format::Svg;
-        let layout = match numbered(&name) {
+        let layout = match Numbering::marked(path) {
             None if drawn && (strip || format == Format::Png) => Layout::Strip,
-            _ if strip => return Err(Usage("--strip writes one .svg, .png or .gif".into()).into()),
-            Some(layout) => layout,
+            _ if strip => return Err(Error::option("strip", "writes one .svg, .png or .gif")),
+            Some(numbering) => Layout::Numbered(numbering),
             None if drawn => Layout::Animation,
-            None => {
-                let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
-                Layout::Numbered(format!("{stem}_"), None, format!(".{extension}"))
-            }
+            None => Layout::Numbered(Numbering::of(path, '_')),
         };
         Ok(Self { format, layout })
     }
@@ -148,9 +131,9 @@ impl Sequence {
         shapes: &[Shape],
         look: &Look,
         frame: Frame,
-    ) -> Result<Vec<String>> {
+    ) -> Result<Vec<PathBuf>> {
         let format = self.format;
-        let Layout::Numbered(before, width, after) = &self.layout else {
+        let Layout::Numbered(numbering) = &self.layout else {
             job.write(path, |out| match (&self.layout, format) {
                 (Layout::Strip, Format::Svg) => frames::write_strip_svg(out, shapes, look),
                 (Layout::Strip, _) => {
@@ -163,23 +146,14 @@ impl Sequence {
                     format.encode(out, &images, look)
                 }
             })?;
-            return Ok(vec![path.display().to_string()]);
+            return Ok(vec![path.into()]);
         };
-        let width = width.unwrap_or((shapes.len() - 1).to_string().len().max(3));
         // Pictures are drawn together, so that all show the same part of the plane.
         let images = format.is_raster().then(|| frames::draw_frames(shapes, look)).transpose();
-        let images = images.with_context(|| format!("cannot write {}", path.display()))?;
-        let mut files = Vec::new();
-        for (index, shape) in shapes.iter().enumerate() {
-            let file = path.with_file_name(format!("{before}{index:0width$}{after}"));
-            match &images {
-                Some(images) => {
-                    job.write(&file, |out| format.encode(out, &images[index..=index], look))?
-                }
-                None => format.write(job, &file, shape, look, frame)?,
-            }
-            files.push(file.display().to_string());
-        }
-        Ok(files)
+        let images = about(path, images.map_err(Cause::Write))?;
+        numbering.write(job, shapes.len(), |job, file, index| match &images {
+            Some(images) => job.write(file, |out| format.encode(out, &images[index..=index], look)),
+            None => format.write(job, file, &shapes[index], look, frame),
+        })
     }
 }

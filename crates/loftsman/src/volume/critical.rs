@@ -1,83 +1,100 @@
-//! `loftsman volume critical-points`.
+//! The points at which a flow stands still.
 
-use super::files::{about, check_extension, read_model};
-use super::values::FlowArguments;
-use crate::job::Job;
-use crate::report::figure;
-use anyhow::Result;
-use serde_json::json;
+use crate::error::check_extension;
+use crate::{Job, Named, Result, Summary, figure};
+use serde::{Deserialize, Serialize};
 use std::io::Write;
-use std::path::PathBuf;
-use vnurbs::{CriticalPoint, Flow};
+use std::path::Path;
+use vnurbs::{CriticalPoint, Flow, FlowOptions, Model};
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[arg(value_name = "MODEL.json")]
-    model: PathBuf,
-    /// Also write the points, with their eigenvalues
-    #[arg(short, long, value_name = "OUT.vtk")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    flow: FlowArguments,
+/// One point at rest.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CriticalPointReport {
+    /// Where it is.
+    pub position: [f64; 3],
+    /// Its kind, in words.
+    pub kind: String,
+    /// The real and imaginary parts of the velocity gradient's eigenvalues.
+    pub eigenvalues: Vec<[f64; 2]>,
+    /// Its block.
+    pub block: usize,
+    /// Its parameters there.
+    pub parameters: Vec<f64>,
+    /// Whether it lies on a face of the block.
+    pub on_face: bool,
 }
 
-pub fn warn_of_unsearched(job: &mut Job, found: &vnurbs::CriticalReport) {
-    if found.cells_at_rest > 0 {
-        job.report.warn(format!(
-            "{} cells beside nodes at rest, as on a partial wall, were not searched",
-            found.cells_at_rest
-        ));
-    }
-    if found.spans_not_isolated > 0 {
-        job.report.warn(format!(
-            "in {} spans the zeros form a curve or a surface, and are not listed",
-            found.spans_not_isolated
-        ));
-    }
+/// What [`critical_points`] found.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CriticalReport {
+    /// The points.
+    pub points: Vec<CriticalPointReport>,
+    /// What was not searched.
+    #[serde(flatten)]
+    pub search: vnurbs::CriticalReport,
 }
 
-impl Arguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        if let Some(output) = &self.output {
-            check_extension(output, &["vtk"])?;
-        }
-        self.flow.warn_unless_used(job, &["speed"]);
-        let model = read_model(job, &self.model)?;
-        let found = job
-            .compute(|progress| Flow::new(&model, &self.flow.options())?.critical_points(progress));
-        let (listed, found) = about(&self.model, found)?;
-        job.report.say(format!(
-            "{} critical point(s); {} no-slip face(s)",
-            listed.len(),
-            found.wall_faces
-        ));
-        let mut points = Vec::new();
-        for point in &listed {
+impl Summary for CriticalReport {
+    fn summary(&self) -> Vec<String> {
+        let describe = |point: &CriticalPointReport| {
             let text = |&[re, im]: &[f64; 2]| match im {
                 0.0 => Some(figure(re)),
                 _ => (im > 0.0).then(|| format!("{} +- {}i", figure(re), figure(im))),
             };
             let values = point.eigenvalues.iter().filter_map(text).collect::<Vec<_>>().join(", ");
-            let place = point.position.to_array().map(figure).join(", ");
-            let face = if point.on_face { " on a face" } else { "" };
-            job.report.say(format!("{} at ({place}){face}: eigenvalues {values}", point.kind));
-            points.push(json!({
-                "position": point.position.to_array(),
-                "kind": point.kind.to_string(),
-                "eigenvalues": point.eigenvalues,
-                "block": point.location.block,
-                "parameters": point.location.parameters[..model.dimension()],
-                "on_face": point.on_face,
-            }));
-        }
-        warn_of_unsearched(job, &found);
-        job.report.fields(json!({
-            "points": points,
-            "wall_faces": found.wall_faces,
-            "cells_at_rest": found.cells_at_rest,
-            "spans_not_isolated": found.spans_not_isolated,
-        }));
-        self.output.map_or(Ok(()), |output| job.write(&output, |out| write_vtk(out, &listed)))
+            let (place, face) = (
+                point.position.map(figure).join(", "),
+                if point.on_face { " on a face" } else { "" },
+            );
+            format!("{} at ({place}){face}: eigenvalues {values}", point.kind)
+        };
+        let first = format!(
+            "{} critical point(s); {} no-slip face(s)",
+            self.points.len(),
+            self.search.wall_faces
+        );
+        [first].into_iter().chain(self.points.iter().map(describe)).collect()
+    }
+}
+
+/// The isolated zeros of the velocity, written as VTK with their eigenvalues.
+pub fn critical_points(
+    job: &mut Job,
+    model: &Named<Model>,
+    output: Option<&Path>,
+    options: &FlowOptions,
+) -> Result<(Vec<CriticalPoint>, CriticalReport)> {
+    output.map(|path| check_extension(path, &["vtk"])).transpose()?;
+    let (found, search) =
+        model.about(job.compute(|p| Flow::new(model, options)?.critical_points(p)))?;
+    warn_of_unsearched(job, &search);
+    output.map(|path| job.write(path, |out| write_vtk(out, &found))).transpose()?;
+    let describe = |point: &CriticalPoint| CriticalPointReport {
+        position: point.position.to_array(),
+        kind: point.kind.to_string(),
+        eigenvalues: point.eigenvalues.clone(),
+        block: point.location.block,
+        parameters: point.location.parameters[..model.dimension()].to_vec(),
+        on_face: point.on_face,
+    };
+    let points = found.iter().map(describe).collect();
+    Ok((found, CriticalReport { points, search }))
+}
+
+fn warn_of_unsearched(job: &mut Job, found: &vnurbs::CriticalReport) {
+    if found.cells_at_rest > 0 {
+        job.warn(format!(
+            "{} cells beside nodes at rest, as on a partial wall, were not searched",
+            found.cells_at_rest
+        ));
+    }
+    if found.spans_not_isolated > 0 {
+        job.warn(format!(
+            "in {} spans the zeros form a curve or a surface, and are not listed",
+            found.spans_not_isolated
+        ));
     }
 }
 

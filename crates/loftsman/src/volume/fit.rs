@@ -1,14 +1,14 @@
-//! `loftsman volume fit`.
+//! Fitting a model to the samples of a table.
 
-use super::files::{about, check_extension, write_model};
-use super::values::{by, not_negative};
-use crate::job::Job;
-use crate::report::{Usage, figure};
-use anyhow::Result;
+use crate::error::fault;
+use crate::summary::by;
+use crate::{Advice, Error, Job, Named, Result, Summary, Warning, figure};
+use geom_core::setters;
 use geom_io::csv::Table;
-use serde_json::{Value, json};
-use std::path::PathBuf;
-use vnurbs::{FitOptions, FitReport, Residual, Samples, Volume};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::Path;
+use vnurbs::{Model, Residual, Samples};
 
 /// First words of the columns that are taken for parameters when nothing says how many there are.
 const COORDINATES: [&str; 18] = [
@@ -32,65 +32,190 @@ const COORDINATES: [&str; 18] = [
     "time",
 ];
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// A table with the parameters in its first columns, and then the attributes
-    #[arg(value_name = "DATA.csv")]
-    input: PathBuf,
-    /// The model to write
-    #[arg(short, long, value_name = "MODEL.json")]
-    output: PathBuf,
-    /// Controls along each parameter [default: about one for four samples]
-    #[arg(long, value_name = "N1,N2,...", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(2..))]
-    controls: Vec<u32>,
-    /// The degree
-    #[arg(long, value_name = "P", default_value = "3", value_parser = clap::value_parser!(u8).range(1..=15))]
-    degree: u8,
-    /// The strength of the penalty that keeps gaps sensible; 0 gives plain least squares
-    /// [default: 0.01, or more where the model would overshoot]
-    #[arg(long, value_name = "S", value_parser = not_negative)]
-    smooth: Option<f64>,
-    /// The number of parameters, or their columns' names [default: as --controls, or by the header]
-    #[arg(long, value_name = "N|NAMES", value_delimiter = ',')]
-    parameters: Vec<String>,
-    /// The columns to fit [default: all other columns of numbers]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    attributes: Vec<String>,
-    /// The column that holds each sample's weight
-    #[arg(long, value_name = "NAME")]
-    weights: Option<String>,
-    /// Also measure the error on this share of the samples, of a fit without them
-    #[arg(long, value_name = "SHARE", value_parser = not_negative)]
-    holdout: Option<f64>,
+/// Which columns [`read_samples`] takes, and how to [`fit`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// Controls along each parameter, or one count for all. If empty, they are chosen.
+    pub controls: Vec<usize>,
+    /// The degree.
+    pub degree: usize,
+    /// The strength of the penalty that keeps gaps sensible; by default it is chosen.
+    pub smooth: Option<f64>,
+    /// The names of the parameters' columns. If empty, they are the first columns.
+    pub parameters: Vec<String>,
+    /// How many first columns; by default as `controls`, or by the header.
+    pub parameter_count: Option<usize>,
+    /// The columns to fit. If empty, all other columns of numbers.
+    pub attributes: Vec<String>,
+    /// The column that holds each sample's weight.
+    pub weights: Option<String>,
+    /// A share of the samples on which to measure the error of a fit without them.
+    pub holdout: f64,
 }
 
-impl Arguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        check_extension(&self.output, &["json"])?;
-        let table = job.read(&self.input, geom_io::csv::read)?;
-        let samples = about(&self.input, self.samples(job, table))?;
-        let (n, mut options) = (samples.parameters.len(), FitOptions::default());
-        options.controls = match self.controls[..] {
-            [all] => vec![all as usize; n],
-            _ => self.controls.iter().map(|&count| count as usize).collect(),
-        };
-        (options.degree, options.smoothing) = (self.degree.into(), self.smooth);
-        options.holdout = self.holdout.unwrap_or(0.0);
-        let fitted = job.compute(|progress| {
-            options.progress = progress.clone();
-            vnurbs::fit(&samples, &options)
-        });
-        let (volume, report) = about(&self.input, fitted)?;
-        self.describe(job, &volume, &report, samples.rows.len() / (n + samples.attributes.len()));
-        write_model(job, &self.output, &volume.into())
+impl Default for FitOptions {
+    fn default() -> Self {
+        Self {
+            controls: Vec::new(),
+            degree: 3,
+            smooth: None,
+            parameters: Vec::new(),
+            parameter_count: None,
+            attributes: Vec::new(),
+            weights: None,
+            holdout: 0.0,
+        }
     }
+}
 
-    fn samples(&self, job: &mut Job, table: Table) -> Result<Samples> {
+setters!(FitOptions {
+    with_controls(controls: impl Into<Vec<usize>>),
+    with_degree(degree: usize),
+    with_smooth(smooth: impl Into<Option<f64>>),
+    with_parameters(parameters: impl Into<Vec<String>>),
+    with_parameter_count(parameter_count: impl Into<Option<usize>>),
+    with_attributes(attributes: impl Into<Vec<String>>),
+    with_weights(weights: impl Into<Option<String>>),
+    with_holdout(holdout: f64),
+});
+
+/// How a [`fit`] went.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FitReport {
+    /// The samples.
+    pub samples: usize,
+    /// The parameters' names.
+    pub parameters: Vec<String>,
+    /// The attributes' names.
+    pub attributes: Vec<String>,
+    /// The controls along each parameter.
+    pub controls: Vec<usize>,
+    /// Whether those were chosen, not asked for.
+    pub controls_chosen: bool,
+    /// The degree along each parameter.
+    pub degrees: Vec<usize>,
+    /// The smoothing that was used.
+    pub smooth: f64,
+    /// The greatest rms residual of any attribute.
+    pub rms: f64,
+    /// The greatest residual of any attribute.
+    pub max_residual: f64,
+    /// Each attribute's residuals.
+    pub residuals: BTreeMap<String, Residual>,
+    /// The same on the held-out samples, of a fit without them.
+    pub held_out: Option<BTreeMap<String, Residual>>,
+    /// Controls under which no sample lies.
+    pub unsupported_controls: usize,
+    /// Whether the solver reached its tolerance.
+    pub converged: bool,
+    /// The most steps of conjugate gradients for any attribute.
+    pub iterations: usize,
+}
+
+impl Summary for FitReport {
+    fn summary(&self) -> Vec<String> {
+        let (over, chosen) =
+            (self.parameters.join(", "), if self.controls_chosen { " (chosen)" } else { "" });
+        let mut lines = vec![format!(
+            "fitted {} samples over {over} with {} controls{chosen}",
+            self.samples,
+            by(&self.controls)
+        )];
+        let text = |r: &Residual| format!("rms {}, greatest {}", figure(r.rms), figure(r.max));
+        for name in &self.attributes {
+            let held = self.held_out.as_ref().and_then(|all| all.get(name));
+            let held = held.map_or(String::new(), |r| format!("; held out: {}", text(r)));
+            lines.extend(
+                self.residuals.get(name).map(|r| format!("{name}: residual {}{held}", text(r))),
+            );
+        }
+        lines.push(format!("degree {}, smoothing {}", by(&self.degrees), figure(self.smooth)));
+        if self.unsupported_controls > 0 && self.smooth > 0.0 {
+            lines.push(format!(
+                "{} controls have no data, and follow their neighbours",
+                self.unsupported_controls
+            ));
+        }
+        lines
+    }
+}
+
+/// Reads samples from a table. Rows with an empty cell are skipped, with a warning.
+pub fn read_samples(
+    job: &mut Job,
+    path: impl AsRef<Path>,
+    options: &FitOptions,
+) -> Result<Named<Samples>> {
+    let table = job.read(path, geom_io::csv::read)?;
+    let samples = table.about(options.samples(job, &table))?;
+    Ok(Named::new(table.name, samples))
+}
+
+/// The smooth model that comes nearest to the samples.
+pub fn fit(
+    job: &mut Job,
+    samples: &Named<Samples>,
+    options: &FitOptions,
+) -> Result<(Model, FitReport)> {
+    let n = samples.parameters.len();
+    let controls =
+        if let [all] = options.controls[..] { vec![all; n] } else { options.controls.clone() };
+    let settings =
+        vnurbs::FitOptions::default().with_controls(controls).with_degree(options.degree);
+    let settings = settings.with_smoothing(options.smooth).with_holdout(options.holdout);
+    let fitted =
+        job.compute(|progress| vnurbs::fit(samples, &settings.with_progress(progress.clone())));
+    let (volume, found) = samples.about(fitted)?;
+    let by_name =
+        |all: &Vec<Residual>| samples.attributes.iter().cloned().zip(all.iter().copied()).collect();
+    let worst = |part: fn(&Residual) -> f64| found.residuals.iter().map(part).fold(0.0, f64::max);
+    let report = FitReport {
+        samples: samples.rows.len() / (n + samples.attributes.len()),
+        parameters: volume.parameters(),
+        attributes: samples.attributes.clone(),
+        controls: volume.shape(),
+        controls_chosen: options.controls.is_empty(),
+        degrees: volume.axes().iter().map(vnurbs::Axis::degree).collect(),
+        smooth: found.smoothing,
+        rms: worst(|residual| residual.rms),
+        max_residual: worst(|residual| residual.max),
+        residuals: by_name(&found.residuals),
+        held_out: found.held_out.as_ref().map(by_name),
+        unsupported_controls: found.unsupported_controls,
+        converged: found.converged,
+        iterations: found.iterations,
+    };
+    if let (empty @ 1.., 0.0) = (report.unsupported_controls, report.smooth) {
+        let text = format!(
+            "{empty} controls have no data; with no smoothing the model can swing wildly there"
+        );
+        job.warn(Warning::new(text).advise([Advice::Raise("smooth")]));
+    }
+    if report.degrees.iter().any(|&degree| degree < options.degree) {
+        job.warn(format!(
+            "too few controls for degree {}; the degrees are {}",
+            options.degree,
+            by(&report.degrees)
+        ));
+    }
+    if !report.converged {
+        let advice = [Advice::Lower("controls"), Advice::Raise("smooth")];
+        job.warn(Warning::new("the solver did not converge").advise(advice));
+    }
+    Ok((volume.into(), report))
+}
+
+impl FitOptions {
+    fn samples(&self, job: &mut Job, table: &Named<Table>) -> Result<Samples> {
         let named = |names: &[String]| -> Result<Vec<usize>> {
             if table.names().is_none() && !names.is_empty() {
-                return Err(
-                    Usage("columns cannot be named in a table without a header".into()).into()
-                );
+                return Err(Error::option(
+                    None,
+                    "columns cannot be named in a table without a header",
+                ));
             }
             Ok(table.require(&names.iter().map(String::as_str).collect::<Vec<_>>())?)
         };
@@ -106,9 +231,9 @@ impl Arguments {
         }
         let skipped = table.width() - free.len() - weights.len().min(table.width() - free.len());
         let first = |count: usize| free[..count.min(free.len())].to_vec();
-        let parameters = match self.parameters.first().map(|word| word.parse()) {
-            Some(Ok(count)) => first(count),
-            Some(Err(_)) => named(&self.parameters)?,
+        let parameters = match self.parameter_count {
+            _ if !self.parameters.is_empty() => named(&self.parameters)?,
+            Some(count) => first(count),
             None if self.controls.is_empty() => {
                 first(guess_parameters(free.iter().map(|&c| header(c)).collect()))
             }
@@ -119,19 +244,17 @@ impl Arguments {
             attributes =
                 free.iter().copied().filter(|column| !parameters.contains(column)).collect();
             if skipped > 0 {
-                job.report.warn(format!(
-                    "{}: left out {skipped} column(s) of labels",
-                    self.input.display()
-                ));
+                job.warn_of(&table.name, format!("left out {skipped} column(s) of labels"));
             }
         }
         let columns = [&parameters[..], &attributes].concat();
         if parameters.is_empty() || attributes.is_empty() {
             (0..table.width()).try_for_each(|column| table.cell(0, column).map(drop))?;
-            anyhow::bail!(
+            return Err(fault!(
+                Missing,
                 "{} column(s) of numbers leave none to fit after the parameters",
                 free.len()
-            );
+            ));
         }
         let (mut samples, mut factors, mut gaps) = (Samples::default(), Vec::new(), Vec::new());
         samples.rows.reserve(table.rows() * columns.len());
@@ -148,89 +271,27 @@ impl Arguments {
             }
         }
         if let Some(line) = gaps.first() {
-            let (name, count) = (self.input.display(), gaps.len());
-            job.report.warn(format!(
-                "{name}: skipped {count} row(s) with an empty cell, first on line {line}"
-            ));
+            let count = gaps.len();
+            job.warn_of(
+                &table.name,
+                format!("skipped {count} row(s) with an empty cell, first on line {line}"),
+            );
         }
         let names = |columns: &[usize], stem: &str| {
             (1..).zip(columns).map(|(at, &c)| header(c).unwrap_or(format!("{stem}{at}"))).collect()
         };
         (samples.parameters, samples.attributes) =
             (names(&parameters, "u"), names(&attributes, "value_"));
-        if self.parameters.is_empty() && seems_reordered(&samples, self.controls.is_empty()) {
-            job.report.warn(format!(
-                "{}: the parameters are the first columns, {}; to fit over x and y, give --parameters",
-                self.input.display(),
+        let is_guessed = self.parameters.is_empty() && self.parameter_count.is_none();
+        if is_guessed && seems_reordered(&samples, self.controls.is_empty()) {
+            let text = format!(
+                "the parameters are the first columns, {}, and not x and y",
                 samples.parameters.join(", ")
-            ));
+            );
+            job.warn_of(&table.name, Warning::new(text).advise([Advice::Give("parameters")]));
         }
         samples.weights = self.weights.is_some().then_some(factors);
         Ok(samples)
-    }
-
-    fn describe(&self, job: &mut Job, volume: &Volume, report: &FitReport, samples: usize) {
-        let (shape, names) = (volume.shape(), volume.attributes());
-        let degrees: Vec<usize> = volume.axes().iter().map(vnurbs::Axis::degree).collect();
-        let chosen =
-            if self.controls.is_empty() { " (chosen; set them with --controls)" } else { "" };
-        let over = volume.parameters().join(", ");
-        job.report.say(format!(
-            "fitted {samples} samples over {over} with {} controls{chosen}",
-            by(&shape)
-        ));
-        for (at, (name, residual)) in names.iter().zip(&report.residuals).enumerate() {
-            let text = |r: &Residual| format!("rms {}, greatest {}", figure(r.rms), figure(r.max));
-            let held = report
-                .held_out
-                .as_ref()
-                .map_or(String::new(), |all| format!("; held out: {}", text(&all[at])));
-            job.report.say(format!("{name}: residual {}{held}", text(residual)));
-        }
-        job.report.say(format!("degree {}, smoothing {}", by(&degrees), figure(report.smoothing)));
-        let empty = report.unsupported_controls;
-        if empty > 0 && report.smoothing == 0.0 {
-            job.report.warn(format!(
-                "{empty} controls have no data; with --smooth 0 the model can swing wildly there"
-            ));
-        } else if empty > 0 {
-            job.report.say(format!("{empty} controls have no data, and follow their neighbours"));
-        }
-        if degrees.iter().any(|&degree| degree < self.degree.into()) {
-            job.report.warn(format!(
-                "too few controls for degree {}; the degrees are {}",
-                self.degree,
-                by(&degrees)
-            ));
-        }
-        if !report.converged {
-            job.report
-                .warn("the solver did not converge; use fewer controls or a greater --smooth");
-        }
-        let by_name = |all: &[Residual]| -> Value {
-            names
-                .iter()
-                .zip(all)
-                .map(|(name, r)| (name.clone(), json!({"rms": r.rms, "max": r.max})))
-                .collect()
-        };
-        let worst =
-            |part: fn(&Residual) -> f64| report.residuals.iter().map(part).fold(0.0, f64::max);
-        job.report.fields(json!({
-            "samples": samples,
-            "parameters": volume.parameters(),
-            "attributes": names,
-            "controls": shape,
-            "degrees": degrees,
-            "smooth": report.smoothing,
-            "rms": worst(|residual| residual.rms),
-            "max_residual": worst(|residual| residual.max),
-            "residuals": by_name(&report.residuals),
-            "held_out": report.held_out.as_deref().map(by_name),
-            "unsupported_controls": empty,
-            "converged": report.converged,
-            "iterations": report.iterations,
-        }));
     }
 }
 

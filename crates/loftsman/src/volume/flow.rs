@@ -1,60 +1,109 @@
-//! `loftsman volume streamlines` and `stream-surface`.
+//! Streamlines and stream surfaces, and their files.
 
-use super::files::{about, check_extension, coordinate_names, read_model, read_positions};
-use super::picture::{self, EDGE, PictureArguments, WALL};
-use super::values::{FlowArguments, positive};
-use crate::job::Job;
-use crate::report::figure;
-use anyhow::{Result, ensure};
-use geom_core::{DVec3, Polyline, TriangleMesh};
+use super::picture::{self, EDGE, PictureOptions, WALL};
+use crate::error::{check_extension, fault};
+use crate::{Advice, Job, Named, Result, Summary, Warning, figure};
+use geom_core::{DVec3, Polyline, TriangleMesh, bounds, setters};
 use geom_io::drawing::{self, Drawing};
 use geom_io::picture::{ColourScale, Paint, Scene};
 use geom_io::{mesh, vtk};
-use serde_json::json;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::Path;
 use vnurbs::{
-    Direction, Flow, Location, Model, Quantity, Stop, StreamSurfaceOptions, TraceOptions,
+    Flow, FlowOptions, Location, Model, Quantity, Stop, StreamSurface, StreamSurfaceOptions,
+    Streamline, TraceOptions,
 };
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Way {
-    #[value(alias = "forwards")]
-    Forward,
-    #[value(alias = "backwards")]
-    Backward,
-    Both,
+/// How to trace and draw [`streamlines`] or a [`stream_surface`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StreamOptions {
+    /// How far, which way and how closely to trace.
+    pub trace: TraceOptions,
+    /// The distance between a surface's vertices; by default 1/200 of the length or the model.
+    pub spacing: Option<f64>,
+    /// The attribute or derived quantity that a picture is coloured by.
+    pub colour: String,
+    /// How a picture is taken.
+    pub picture: PictureOptions,
+    /// How the model is read as a flow.
+    pub flow: FlowOptions,
 }
 
-#[derive(clap::Args)]
-struct Tracing {
-    #[arg(value_name = "MODEL.json")]
-    model: PathBuf,
-    /// A table of x, y, z
-    #[arg(long, value_name = "SEEDS.csv")]
-    seeds: PathBuf,
-    /// The arc length at which a line stops
-    #[arg(long, value_name = "L", value_parser = positive)]
-    length: f64,
-    /// The file to write: .vtk or .png; lines also as .json, .csv, .dxf or .obj, surfaces as a mesh
-    #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
-    /// Which way to go from the seeds
-    #[arg(long, value_enum, default_value = "forward")]
-    direction: Way,
-    /// The error allowed in a step, as a share of the model's size
-    #[arg(long, value_name = "T", default_value = "1e-7", value_parser = positive)]
-    tolerance: f64,
-    /// The most steps of a line
-    #[arg(long, value_name = "N", default_value = "100000")]
-    max_steps: usize,
-    /// For a picture: the attribute or derived quantity to colour by
-    #[arg(long, alias = "color", value_name = "NAME", default_value = "speed")]
-    colour: String,
-    #[command(flatten)]
-    picture: PictureArguments,
-    #[command(flatten)]
-    flow: FlowArguments,
+setters!(StreamOptions {
+    with_trace(trace: TraceOptions),
+    with_spacing(spacing: impl Into<Option<f64>>),
+    with_colour(colour: impl Into<String>),
+    with_picture(picture: PictureOptions),
+    with_flow(flow: FlowOptions),
+});
+
+/// One streamline.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StreamlineReport {
+    /// Why it stopped.
+    pub stop: String,
+    /// Why it stopped against the flow, if it was traced both ways.
+    pub upstream_stop: Option<String>,
+    /// Its arc length.
+    pub length: f64,
+    /// The time that the flow takes along it.
+    pub time: Option<f64>,
+    /// Its last point.
+    pub end: Option<[f64; 3]>,
+    /// Its points.
+    pub points: usize,
+    /// How often it passed into another block or over a seam.
+    pub crossings: usize,
+}
+
+/// How [`streamlines`] ran.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StreamlinesReport {
+    /// The lines, one for each seed.
+    pub streamlines: Vec<StreamlineReport>,
+    /// How many stopped for each reason.
+    pub stops: BTreeMap<String, usize>,
+    /// The seeds outside the model.
+    pub outside: usize,
+}
+
+impl Summary for StreamlinesReport {
+    fn summary(&self) -> Vec<String> {
+        let counts: Vec<_> =
+            self.stops.iter().map(|(stop, count)| format!("{stop} {count}")).collect();
+        vec![format!("{} streamlines; stopped by: {}", self.streamlines.len(), counts.join(", "))]
+    }
+}
+
+/// What [`stream_surface`] made.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StreamSurfaceReport {
+    /// Its triangles.
+    pub triangles: usize,
+    /// The streamlines that carry it.
+    pub lines: usize,
+    /// Its area.
+    pub area: f64,
+    /// Where it tears.
+    pub tears: Vec<DVec3>,
+    /// The seeds outside the model.
+    pub outside: usize,
+}
+
+impl Summary for StreamSurfaceReport {
+    fn summary(&self) -> Vec<String> {
+        let Self { triangles, lines, area, tears, .. } = self;
+        vec![format!(
+            "{triangles} triangles on {lines} lines, area {}; {} tear(s)",
+            figure(*area),
+            tears.len()
+        )]
+    }
 }
 
 /// Named values, one for each of some locations.
@@ -80,56 +129,31 @@ fn with_vectors(mut arrays: Arrays) -> Arrays {
     arrays
 }
 
-impl Tracing {
-    fn read(&self, job: &mut Job) -> Result<(Model, Vec<DVec3>)> {
-        self.picture.warn_unless_drawn(job, &self.output);
-        match &*geom_io::extension(&self.output) {
-            "png" => self.flow.warn_unless_used(job, &["speed", &self.colour]),
-            "vtk" => job.warn_unused(&["colour"], "on a .vtk file, which holds every quantity"),
-            _ => job.warn_unused(&["colour", "gamma"], "on this kind of file"),
-        }
-        let model = read_model(job, &self.model)?;
-        let seeds =
-            read_positions(job, &self.seeds, &coordinate_names(&model), model.dimension().min(3))?;
-        Ok((model, seeds.0))
+impl StreamOptions {
+    /// Forwards up to an arc `length`, coloured by speed.
+    pub fn new(length: f64) -> Self {
+        let (spacing, picture, flow) = Default::default();
+        Self { trace: TraceOptions::new(length), spacing, colour: "speed".into(), picture, flow }
     }
 
-    fn options(&self, progress: &geom_core::Progress) -> TraceOptions {
-        let mut options = TraceOptions::new(self.length);
-        options.direction =
-            [Direction::Forward, Direction::Backward, Direction::Both][self.direction as usize];
-        (options.tolerance, options.max_steps, options.progress) =
-            (self.tolerance, self.max_steps, progress.clone());
-        options
-    }
-
-    fn sample(&self, model: &Model, name: &str, locations: &[Location]) -> Result<Vec<f64>> {
-        let quantity = about(&self.model, Quantity::new(model, name, &self.flow.options()))?;
+    fn sample(&self, model: &Named<Model>, name: &str, locations: &[Location]) -> Result<Vec<f64>> {
+        let quantity = model.about(Quantity::new(model, name, &self.flow))?;
         Ok(locations.iter().map(|location| quantity.at(location)).collect())
     }
 
     /// All attributes and derived quantities but the position.
-    fn arrays(&self, model: &Model, locations: &[Location]) -> Result<Arrays> {
-        let mut names = Quantity::names(model, &self.flow.options());
+    fn arrays(&self, model: &Named<Model>, locations: &[Location]) -> Result<Arrays> {
+        let mut names = Quantity::names(model, &self.flow);
         names.retain(|name| !["x", "y", "z"].contains(&&**name));
         let array = |name: String| Ok((name.clone(), self.sample(model, &name, locations)?));
         Ok(with_vectors(names.into_iter().map(array).collect::<Result<_>>()?))
-    }
-
-    fn warn_outside(&self, job: &mut Job, outside: &[usize]) {
-        if let Some(first) = outside.first() {
-            let (name, count) = (self.seeds.display(), outside.len());
-            job.report.warn(format!(
-                "{name}: {count} seed(s) are outside the model, first number {}",
-                first + 1
-            ));
-        }
     }
 
     /// Draws `scene`, framed around `points`, among the flow's walls.
     fn draw(
         &self,
         job: &mut Job,
+        path: &Path,
         flow: &Flow,
         scene: Scene,
         points: &[DVec3],
@@ -145,7 +169,7 @@ impl Tracing {
             usual,
         );
         let mut view = self.picture.view(Some(if is_flat { DVec3::Z } else { open }));
-        let bounds = points.iter().map(|&p| [p; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let bounds = bounds::of(points.iter().copied());
         view.frame = bounds.filter(|[low, high]| low != high && !is_flat);
         // A wall between the eye and the flow is only hinted at.
         let side = |seen: bool| {
@@ -162,162 +186,139 @@ impl Tracing {
         scene.add_mesh(&before, WALL, 0.15);
         edges.iter().for_each(|edge| scene.add_line(edge, EDGE, 0.7));
         scene.set_scale(ColourScale::new(&self.colour, values.iter().copied()));
-        picture::write(job, &self.output, &scene, &view)
+        picture::write(job, path, &scene, &view)
     }
 }
 
-#[derive(clap::Args)]
-pub struct LineArguments {
-    #[command(flatten)]
-    tracing: Tracing,
-}
-
-impl LineArguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let Self { tracing } = self;
-        let extension =
-            check_extension(&tracing.output, &["vtk", "json", "csv", "dxf", "obj", "png"])?;
-        let (model, seeds) = tracing.read(job)?;
-        let flow =
-            about(&tracing.model, job.compute(|_| Flow::new(&model, &tracing.flow.options())))?;
-        let traced =
-            about(&tracing.model, job.compute(|p| flow.streamlines(&seeds, &tracing.options(p))))?;
-        let mut stops = BTreeMap::<String, usize>::new();
-        traced.iter().for_each(|line| *stops.entry(line.stop.to_string()).or_default() += 1);
-        let counts: Vec<String> =
-            stops.iter().map(|(stop, count)| format!("{stop} {count}")).collect();
-        job.report.say(format!("{} streamlines; stopped by: {}", traced.len(), counts.join(", ")));
-        let outside: Vec<usize> =
-            (0..seeds.len()).filter(|&at| traced[at].stop == Stop::Outside).collect();
-        tracing.warn_outside(job, &outside);
-        for (stop, advice) in [
-            (Stop::StepLimit, "at the step limit; raise --max-steps"),
-            (Stop::Singular, "in a folded or collapsed cell; a model of --degree 1 folds least"),
-        ] {
-            let cut =
-                traced.iter().filter(|line| line.stop == stop || line.upstream_stop == Some(stop));
-            if let count @ 1.. = cut.count() {
-                job.report.warn(format!("{count} line(s) are cut short {advice}"));
-            }
-        }
-        let describe = |line: &vnurbs::Streamline| {
-            json!({
-                "stop": line.stop.to_string(),
-                "upstream_stop": line.upstream_stop.map(|stop| stop.to_string()),
-                "length": line.length,
-                "time": line.times.last().zip(line.times.first()).map(|(end, start)| end - start),
-                "end": line.line.points.last().map(DVec3::to_array),
-                "points": line.times.len(),
-                "crossings": line.crossings,
-            })
-        };
-        let described: Vec<_> = traced.iter().map(describe).collect();
-        job.report
-            .fields(json!({"streamlines": described, "stops": stops, "outside": outside.len()}));
-        let locations: Vec<Location> =
-            traced.iter().flat_map(|line| line.locations.clone()).collect();
-        let lines: Vec<Polyline<DVec3>> = traced.iter().map(|line| line.line.clone()).collect();
-        if let Some(format) = drawing::Format::from_extension(&extension) {
-            let mut drawing = Drawing::new(lines);
-            drawing.spatial = true;
-            job.write(&tracing.output, |out| {
-                drawing::write(out, &drawing, format, &Default::default())
-            })
-        } else if extension == "obj" {
-            job.write(&tracing.output, |out| geom_io::obj_lines::write(out, &lines))
-        } else if extension == "vtk" {
-            let mut arrays = tracing.arrays(&model, &locations)?;
-            arrays.retain(|(name, _)| name != "time" && name != "seed");
-            let seed =
-                traced.iter().enumerate().flat_map(|(at, line)| vec![at as f64; line.times.len()]);
-            arrays.push(("seed".into(), seed.collect()));
-            arrays
-                .push(("time".into(), traced.iter().flat_map(|line| line.times.clone()).collect()));
-            job.write(&tracing.output, |out| vtk::write_lines(out, &lines, &borrowed(&arrays)))
-        } else {
-            let values = tracing.sample(&model, &tracing.colour, &locations)?;
-            let (mut scene, mut rest) = (Scene::default(), &values[..]);
-            for line in &lines {
-                scene.add_line(
-                    line,
-                    Paint::Values(rest.split_off(..line.points.len()).unwrap_or_default()),
-                    1.7,
-                );
-            }
-            let points: Vec<DVec3> = lines.iter().flat_map(|line| line.points.clone()).collect();
-            tracing.draw(job, &flow, scene, &points, &values)
-        }
-    }
-}
-
-#[derive(clap::Args)]
-pub struct SurfaceArguments {
-    #[command(flatten)]
-    tracing: Tracing,
-    /// The distance between vertices [default: 1/200 of the length or of the model]
-    #[arg(long, value_name = "D", value_parser = positive)]
-    spacing: Option<f64>,
-}
-
-impl SurfaceArguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let Self { tracing, spacing } = self;
-        let format = mesh::Format::from_extension(&geom_io::extension(&tracing.output)).ok();
-        if format.is_none() {
-            check_extension(&tracing.output, &["vtk", "png", "json", "stl", "obj", "ply", "off"])?;
-        }
-        let (model, seeds) = tracing.read(job)?;
-        let flow =
-            about(&tracing.model, job.compute(|_| Flow::new(&model, &tracing.flow.options())))?;
-        let surface = job.compute(|progress| {
-            let mut options = StreamSurfaceOptions::new(tracing.length);
-            (options.trace, options.spacing) = (tracing.options(progress), spacing);
-            flow.stream_surface(&seeds, &options)
-        });
-        let (surface, report) = about(&tracing.seeds, surface)?;
-        tracing.warn_outside(job, &report.outside);
-        let (triangles, area, tears) =
-            (surface.mesh.triangles.len(), surface.mesh.area(), report.tears.len());
-        ensure!(
-            triangles > 0,
-            "{}: no flow in the model leaves the seeds",
-            tracing.seeds.display()
+fn warn_outside(job: &mut Job, seeds: &Path, outside: &[usize]) {
+    if let Some(first) = outside.first().map(|index| index + 1) {
+        job.warn_of(
+            seeds,
+            format!("{} seed(s) are outside the model, first number {first}", outside.len()),
         );
-        job.report.say(format!(
-            "{triangles} triangles on {} lines, area {}; {tears} tear(s)",
-            report.lines,
-            figure(area)
-        ));
-        job.report.fields(json!({
-            "triangles": triangles,
-            "lines": report.lines,
-            "area": area,
-            "tears": report.tears.iter().map(DVec3::to_array).collect::<Vec<_>>(),
-            "outside": report.outside.len(),
-        }));
-        match (format, &*geom_io::extension(&tracing.output)) {
-            (Some(format), _) => {
-                job.write(&tracing.output, |out| mesh::write(out, &surface.mesh, format))
-            }
-            (_, "json") => {
-                let vertices: Vec<_> = surface.mesh.vertices.iter().map(DVec3::to_array).collect();
-                let whole = json!({"vertices": vertices, "triangles": surface.mesh.triangles});
-                job.write(&tracing.output, |out| Ok(writeln!(out, "{whole}")?))
-            }
-            (_, "vtk") => {
-                let arrays = tracing.arrays(&model, &surface.locations)?;
-                job.write(&tracing.output, |out| {
-                    vtk::write_mesh(out, &surface.mesh, &borrowed(&arrays))
-                })
-            }
-            _ => {
-                let (values, mut scene) = (
-                    tracing.sample(&model, &tracing.colour, &surface.locations)?,
-                    Scene::default(),
-                );
-                scene.add_mesh(&surface.mesh, Paint::Values(&values), 1.0);
-                tracing.draw(job, &flow, scene, &surface.mesh.vertices, &values)
-            }
+    }
+}
+
+/// The path of the flow from each seed, written as VTK, JSON, CSV, DXF, OBJ or a PNG.
+pub fn streamlines(
+    job: &mut Job,
+    model: &Named<Model>,
+    seeds: &Named<Vec<DVec3>>,
+    output: Option<&Path>,
+    options: &StreamOptions,
+) -> Result<(Vec<Streamline>, StreamlinesReport)> {
+    output
+        .map(|path| check_extension(path, &["vtk", "json", "csv", "dxf", "obj", "png"]))
+        .transpose()?;
+    let flow = model.about(job.compute(|_| Flow::new(model, &options.flow)))?;
+    let trace = options.trace.clone().with_progress(job.progress.clone());
+    let traced = model.about(job.compute(|_| flow.streamlines(seeds, &trace)))?;
+    let mut stops = BTreeMap::<String, usize>::new();
+    traced.iter().for_each(|line| *stops.entry(line.stop.to_string()).or_default() += 1);
+    let outside: Vec<usize> =
+        (0..seeds.len()).filter(|&at| traced[at].stop == Stop::Outside).collect();
+    warn_outside(job, &seeds.name, &outside);
+    for (stop, place, advice) in [
+        (Stop::StepLimit, "at the step limit", Some(Advice::Raise("max_steps"))),
+        (Stop::Singular, "in a folded or collapsed cell; a model of degree 1 folds least", None),
+    ] {
+        let cut =
+            traced.iter().filter(|line| line.stop == stop || line.upstream_stop == Some(stop));
+        if let count @ 1.. = cut.count() {
+            job.warn(Warning::new(format!("{count} line(s) are cut short {place}")).advise(advice));
         }
     }
+    output.map(|path| write_lines(job, path, model, &flow, &traced, options)).transpose()?;
+    let describe = |line: &Streamline| StreamlineReport {
+        stop: line.stop.to_string(),
+        upstream_stop: line.upstream_stop.map(|stop| stop.to_string()),
+        length: line.length,
+        time: line.times.last().zip(line.times.first()).map(|(end, start)| end - start),
+        end: line.line.points.last().map(DVec3::to_array),
+        points: line.times.len(),
+        crossings: line.crossings,
+    };
+    let streamlines = traced.iter().map(describe).collect();
+    Ok((traced, StreamlinesReport { streamlines, stops, outside: outside.len() }))
+}
+
+fn write_lines(
+    job: &mut Job,
+    path: &Path,
+    model: &Named<Model>,
+    flow: &Flow,
+    traced: &[Streamline],
+    options: &StreamOptions,
+) -> Result<()> {
+    let locations: Vec<Location> = traced.iter().flat_map(|line| line.locations.clone()).collect();
+    let lines: Vec<Polyline<DVec3>> = traced.iter().map(|line| line.line.clone()).collect();
+    let extension = geom_io::extension(path);
+    if let Some(format) = drawing::Format::from_extension(&extension) {
+        let mut drawing = Drawing::new(lines);
+        drawing.spatial = true;
+        job.write(path, |out| drawing::write(out, &drawing, format, &Default::default()))
+    } else if extension == "obj" {
+        job.write(path, |out| geom_io::obj_lines::write(out, &lines))
+    } else if extension == "vtk" {
+        let mut arrays = options.arrays(model, &locations)?;
+        arrays.retain(|(name, _)| name != "time" && name != "seed");
+        let seed =
+            traced.iter().enumerate().flat_map(|(at, line)| vec![at as f64; line.times.len()]);
+        arrays.push(("seed".into(), seed.collect()));
+        arrays.push(("time".into(), traced.iter().flat_map(|line| line.times.clone()).collect()));
+        job.write(path, |out| vtk::write_lines(out, &lines, &borrowed(&arrays)))
+    } else {
+        let values = options.sample(model, &options.colour, &locations)?;
+        let (mut scene, mut rest) = (Scene::default(), &values[..]);
+        for line in &lines {
+            let along = rest.split_off(..line.points.len()).unwrap_or_default();
+            scene.add_line(line, Paint::Values(along), 1.7);
+        }
+        let points: Vec<DVec3> = lines.iter().flat_map(|line| line.points.clone()).collect();
+        options.draw(job, path, flow, scene, &points, &values)
+    }
+}
+
+/// The surface that the curve through the seeds sweeps along the flow, written as a mesh, VTK, JSON
+/// or a PNG.
+pub fn stream_surface(
+    job: &mut Job,
+    model: &Named<Model>,
+    seeds: &Named<Vec<DVec3>>,
+    output: Option<&Path>,
+    options: &StreamOptions,
+) -> Result<(StreamSurface, StreamSurfaceReport)> {
+    let known = ["vtk", "png", "json", "stl", "obj", "ply", "off", "3mf"];
+    let extension = output.map(|path| check_extension(path, &known)).transpose()?;
+    let flow = model.about(job.compute(|_| Flow::new(model, &options.flow)))?;
+    let trace = options.trace.clone().with_progress(job.progress.clone());
+    let settings =
+        StreamSurfaceOptions::new(trace.length).with_trace(trace).with_spacing(options.spacing);
+    let (surface, found) = seeds.about(job.compute(|_| flow.stream_surface(seeds, &settings)))?;
+    warn_outside(job, &seeds.name, &found.outside);
+    let (sheet, triangles) = (&surface.mesh, surface.mesh.triangles.len());
+    if triangles == 0 {
+        return seeds.about(Err(fault!(Empty, "no flow in the model leaves the seeds")));
+    }
+    match output.zip(extension.as_deref()) {
+        Some((path, "json")) => {
+            job.write(path, |out| Ok(writeln!(out, "{}", serde_json::json!(sheet))?))?
+        }
+        Some((path, "vtk")) => {
+            let arrays = options.arrays(model, &surface.locations)?;
+            job.write(path, |out| vtk::write_mesh(out, sheet, &borrowed(&arrays)))?;
+        }
+        Some((path, "png")) => {
+            let (values, mut scene) =
+                (options.sample(model, &options.colour, &surface.locations)?, Scene::default());
+            scene.add_mesh(sheet, Paint::Values(&values), 1.0);
+            options.draw(job, path, &flow, scene, &sheet.vertices, &values)?;
+        }
+        Some((path, format)) => {
+            job.write(path, |out| mesh::write(out, sheet, mesh::Format::from_extension(format)?))?
+        }
+        None => {}
+    }
+    let (lines, area, outside) = (found.lines, sheet.area(), found.outside.len());
+    Ok((surface, StreamSurfaceReport { triangles, lines, area, tears: found.tears, outside }))
 }

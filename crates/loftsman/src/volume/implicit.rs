@@ -1,245 +1,320 @@
-//! `loftsman volume iso`, `union`, `intersection` and `difference`.
+//! The solids in which quantities pass their levels, as meshes that are regular as written.
 
-use super::files::{about, check_extension, read_model};
 use super::flow::{Arrays, borrowed};
-use super::picture::{self, PictureArguments, SURFACE};
-use super::values::{FlowArguments, finite};
-use crate::job::Job;
-use crate::report::{Usage, figure};
-use anyhow::{Context, Result, bail, ensure};
-use geom_core::{Precision, Progress, TriangleMesh};
+use super::picture::{self, PictureOptions, SURFACE};
+use crate::error::{about, check_extension, fault};
+use crate::{Advice, Job, Named, Result, Summary, figure};
+use geom_core::{Precision, TriangleMesh, setters};
 use geom_io::mesh::{self, Format};
 use geom_io::picture::{ColourScale, Paint, Scene};
-use serde_json::json;
-use std::path::PathBuf;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
 use trimesh_regular::RegularizeOptions;
-use vnurbs::{IsoOptions, Model, Quantity, Solid};
+use vnurbs::{FlowOptions, Model, Quantity, Solid};
 
-#[derive(clap::Args)]
-struct Meshing {
-    /// The mesh to write, or a .vtk file or a .png of it
-    #[arg(short, long, value_name = "MESH")]
-    output: PathBuf,
-    /// The least number of cells along each parameter, or along the longest side of a Boolean
-    #[arg(long, value_name = "N", default_value = "96", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    resolution: u16,
-    /// The solid is where the attribute is below the level, as for a signed distance
-    #[arg(long)]
-    below: bool,
-    #[command(flatten)]
-    picture: PictureArguments,
-    #[command(flatten)]
-    flow: FlowArguments,
+/// The solid in which a quantity of a model passes a level.
+#[derive(Clone, Copy, Debug)]
+pub struct Operand<'a> {
+    model: &'a Named<Model>,
+    attribute: Option<&'a str>,
+    level: f64,
 }
 
-impl Meshing {
-    fn format(&self) -> Result<Option<Format>> {
-        let format = Format::from_extension(&geom_io::extension(&self.output)).ok();
-        if format.is_none() {
-            check_extension(&self.output, &["stl", "obj", "ply", "off", "vtk", "png"])?;
+impl<'a> Operand<'a> {
+    /// With no `attribute`, the model must have only one besides its position.
+    pub fn new(model: &'a Named<Model>, attribute: Option<&'a str>, level: f64) -> Self {
+        Self { model, attribute, level }
+    }
+
+    fn quantity(self, flow: &FlowOptions) -> Result<(&'a str, Quantity<'a>)> {
+        let (model, all) = (self.model, self.model.attributes());
+        let is_position = |name: &&String| {
+            model.blocks()[0].has_position() && ["x", "y", "z"].contains(&name.as_str())
+        };
+        let name = match (
+            self.attribute,
+            &all.iter().filter(|name| !is_position(name)).collect::<Vec<_>>()[..],
+        ) {
+            (Some(name), _) => name,
+            (None, &[name]) => name,
+            _ => {
+                let error = fault!(Missing, "the model has the attributes {}", all.join(", "));
+                return model.about(Err(error.advise([Advice::Give("attribute")])));
+            }
+        };
+        Ok((name, model.about(Quantity::new(model, name, flow))?))
+    }
+}
+
+/// How [`boolean`] combines its solids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Boolean {
+    /// What is inside any of them.
+    Union,
+    /// What is inside all of them.
+    Intersection,
+    /// What is inside the first and no other.
+    Difference,
+}
+
+/// How a solid is meshed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct MeshingOptions {
+    /// The least number of cells along each parameter, or along the longest side of a Boolean.
+    pub resolution: usize,
+    /// Whether the solid is where the quantity is below its level, as for a signed distance.
+    pub below: bool,
+    /// How a picture is taken.
+    pub picture: PictureOptions,
+    /// How the model is read as a flow.
+    pub flow: FlowOptions,
+}
+
+impl Default for MeshingOptions {
+    fn default() -> Self {
+        Self {
+            resolution: 96,
+            below: false,
+            picture: PictureOptions::default(),
+            flow: FlowOptions::default(),
         }
-        Ok(format)
+    }
+}
+
+setters!(MeshingOptions {
+    with_resolution(resolution: usize),
+    with_below(below: bool),
+    with_picture(picture: PictureOptions),
+    with_flow(flow: FlowOptions),
+});
+
+/// How to mesh an [`iso`]surface.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct IsoOptions {
+    /// Leaves the surface open at the model's edge. It is then no solid, and is not made regular.
+    pub open: bool,
+    /// Quantities to put on the surface in VTK. A picture shows the first.
+    pub colour: Vec<String>,
+    /// How it is meshed.
+    pub meshing: MeshingOptions,
+}
+
+setters!(IsoOptions {
+    with_open(open: bool),
+    with_colour(colour: impl Into<Vec<String>>),
+    with_meshing(meshing: MeshingOptions),
+});
+
+/// The mesh of a solid or an isosurface.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MeshReport {
+    /// Its triangles.
+    pub triangles: usize,
+    /// Its vertices.
+    pub vertices: usize,
+    /// Its area.
+    pub area: f64,
+    /// Its volume, unless it was left open.
+    pub volume: Option<f64>,
+    /// An isosurface's quantity.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attribute: Option<String>,
+    /// Its level.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<f64>,
+    /// Whether the model's faces close it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capped: Option<bool>,
+}
+
+impl Summary for MeshReport {
+    fn summary(&self) -> Vec<String> {
+        let enclosed =
+            self.volume.map_or(String::new(), |volume| format!(", volume {}", figure(volume)));
+        vec![format!("{} triangles, area {}{enclosed}", self.triangles, figure(self.area))]
+    }
+}
+
+/// An output, which is a mesh file, VTK or a picture.
+#[derive(Clone, Copy)]
+enum Output<'a> {
+    None,
+    Mesh(&'a Path, Format),
+    Vtk(&'a Path),
+    Picture(&'a Path),
+}
+
+impl<'a> Output<'a> {
+    fn of(path: Option<&'a Path>) -> Result<Self> {
+        let Some(path) = path else { return Ok(Self::None) };
+        Ok(match &*check_extension(path, &["stl", "obj", "ply", "off", "3mf", "vtk", "png"])? {
+            "vtk" => Self::Vtk(path),
+            "png" => Self::Picture(path),
+            mesh => Self::Mesh(path, Format::from_extension(mesh)?),
+        })
     }
 
-    fn warn_unless_used(&self, job: &mut Job, quantities: &[String]) {
-        self.picture.warn_unless_drawn(job, &self.output);
-        self.flow.warn_unless_used(job, quantities);
-    }
-
-    fn options(&self, progress: &Progress) -> IsoOptions {
-        let mut options = IsoOptions::default();
-        (options.resolution, options.below) = (self.resolution.into(), self.below);
-        options.progress = progress.clone();
-        options
-    }
-
-    /// The solid as it will be regular in the output file. A picture needs none of that.
-    fn regular(&self, job: &mut Job, mesh: TriangleMesh) -> Result<TriangleMesh> {
-        if geom_io::extension(&self.output) == "png" {
-            return Ok(mesh);
-        }
-        let mut options = RegularizeOptions::default();
-        options.precision = self.format()?.map_or(Precision::F64, Format::precision);
-        let done = job.compute(|progress| {
-            options.progress = progress.clone();
-            trimesh_regular::regularize(&mesh, &options)
-        });
-        let advice = "the surface cannot be made regular; change --resolution, or write .ply";
-        Ok(done.with_context(|| format!("{}: {advice}", self.output.display()))?.0.mesh)
+    /// The solid as it will be regular in the file. A picture needs none of that.
+    fn regular(self, job: &mut Job, mesh: TriangleMesh) -> Result<TriangleMesh> {
+        let (path, precision) = match self {
+            Self::Picture(_) => return Ok(mesh),
+            Self::Mesh(path, format) => (path, format.precision()),
+            Self::Vtk(path) => (path, Precision::F64),
+            Self::None => (Path::new(""), Precision::F64),
+        };
+        let options = RegularizeOptions::default()
+            .with_precision(precision)
+            .with_progress(job.progress.clone());
+        let done = about(path, job.compute(|_| trimesh_regular::regularize(&mesh, &options)));
+        let (solid, found) = done.map_err(|error| error.advise([Advice::Raise("resolution")]))?;
+        crate::mesh::warn_of_dropped(job, &found.dropped, &found.repairs, found.area_in, None);
+        Ok(solid.mesh)
     }
 
     fn write(
-        &self,
-        job: &mut Job,
-        surface: &TriangleMesh,
-        closed: bool,
-        arrays: &Arrays,
-    ) -> Result<()> {
-        let (triangles, area, volume) =
-            (surface.triangles.len(), surface.area(), closed.then(|| surface.volume()));
-        let enclosed =
-            volume.map_or(String::new(), |volume| format!(", volume {}", figure(volume)));
-        job.report.say(format!("{triangles} triangles, area {}{enclosed}", figure(area)));
-        job.report.fields(json!({"triangles": triangles, "vertices": surface.vertices.len(), "area": area, "volume": volume}));
-        if let Some(format) = self.format()? {
-            return job.write(&self.output, |out| mesh::write(out, surface, format));
-        }
-        if geom_io::extension(&self.output) == "vtk" {
-            return job.write(&self.output, |out| {
-                geom_io::vtk::write_mesh(out, surface, &borrowed(arrays))
-            });
-        }
-        let mut scene = Scene::default();
-        scene.add_mesh(
-            surface,
-            arrays.first().map_or(SURFACE, |(_, values)| Paint::Values(values)),
-            1.0,
-        );
-        if let Some((name, values)) = arrays.first() {
-            scene.set_scale(ColourScale::new(name, values.iter().copied()));
-        }
-        picture::write(job, &self.output, &scene, &self.picture.view(None))
-    }
-}
-
-#[derive(clap::Args)]
-pub struct IsoArguments {
-    #[arg(value_name = "MODEL.json")]
-    model: PathBuf,
-    /// The attribute, or one of speed, pressure, mach, vorticity and q_criterion [default: the only one]
-    #[arg(long, value_name = "NAME")]
-    attribute: Option<String>,
-    /// The value on the surface
-    #[arg(long, value_name = "C", default_value = "0", value_parser = finite)]
-    level: f64,
-    /// Leave the surface open at the model's edge; it is then no solid, and is not made regular
-    #[arg(long)]
-    open: bool,
-    /// For a picture or a .vtk file: attributes or derived quantities to colour by
-    #[arg(long, alias = "color", value_name = "NAMES", value_delimiter = ',')]
-    colour: Vec<String>,
-    #[command(flatten)]
-    meshing: Meshing,
-}
-
-/// The name asked for, or that of the one attribute that is no coordinate.
-fn chosen<'a>(model: &'a Model, name: Option<&'a String>) -> Result<&'a str> {
-    let is_position = |name: &&String| {
-        model.blocks()[0].has_position() && ["x", "y", "z"].contains(&name.as_str())
-    };
-    match (
-        name,
-        &model.attributes().iter().filter(|name| !is_position(name)).collect::<Vec<_>>()[..],
-    ) {
-        (Some(name), _) | (None, &[name]) => Ok(name),
-        _ => bail!("choose an --attribute from {}", model.attributes().join(", ")),
-    }
-}
-
-impl IsoArguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        if self.meshing.format()?.is_some() {
-            job.warn_unused(&["colour"], "but on a .png or .vtk file");
-        } else if self.colour.len() > 1 && geom_io::extension(&self.meshing.output) == "png" {
-            job.report.warn("a picture shows only the first --colour");
-        }
-        self.meshing.warn_unless_used(job, &[self.attribute.as_slice(), &self.colour].concat());
-        let (model, flow) = (read_model(job, &self.model)?, self.meshing.flow.options());
-        let name = about(&self.model, chosen(&model, self.attribute.as_ref()))?;
-        let quantity = about(&self.model, Quantity::new(&model, name, &flow))?;
-        let surface = job.compute(|progress| {
-            let mut options = self.meshing.options(progress);
-            options.cap = !self.open;
-            vnurbs::isosurface(&quantity, self.level, &options)
-        });
-        let surface = about(&self.model, surface)?;
-        let (path, level, count) = (self.model.display(), self.level, surface.mesh.triangles.len());
-        ensure!(
-            count > 0,
-            "{path}: {name} does not pass {level}; `volume info` shows the attributes' ranges"
-        );
-        if count == surface.cap_triangles {
-            job.report
-                .warn(format!("{name} does not pass {level}, so the solid is the whole model"));
-        }
-        job.report.fields(
-            json!({"attribute": name, "level": level, "capped": surface.cap_triangles > 0}),
-        );
-        let mesh = if self.open {
-            surface.mesh.clone()
-        } else {
-            self.meshing.regular(job, surface.mesh.clone())?
-        };
-        let mut locations: Vec<_> = surface.locations.into_iter().map(Some).collect();
-        if !self.colour.is_empty() && mesh.vertices != surface.mesh.vertices {
-            locations = job.compute(|progress| model.locate_all(&mesh.vertices, progress))?;
-        }
-        let array = |name: &String| {
-            let quantity = about(&self.model, Quantity::new(&model, name, &flow))?;
-            Ok((
-                name.clone(),
-                locations.iter().map(|at| at.map_or(f64::NAN, |at| quantity.at(&at))).collect(),
-            ))
-        };
-        self.meshing.write(
-            job,
-            &mesh,
-            !self.open,
-            &self.colour.iter().map(array).collect::<Result<_>>()?,
-        )
-    }
-}
-
-#[derive(clap::Args)]
-pub struct BooleanArguments {
-    /// Two or more models, each a solid where its attribute is above the level
-    #[arg(value_name = "MODEL.json", required = true, num_args = 2..)]
-    models: Vec<PathBuf>,
-    /// The attribute of all the models, or of each [default: each one's only attribute]
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    attribute: Vec<String>,
-    /// The level of all the models, or of each
-    #[arg(long, value_name = "C", default_value = "0", value_delimiter = ',', value_parser = finite)]
-    level: Vec<f64>,
-    #[command(flatten)]
-    meshing: Meshing,
-}
-
-impl BooleanArguments {
-    pub fn run(
         self,
         job: &mut Job,
-        combine: for<'a> fn(Solid<'a>, Solid<'a>) -> Solid<'a>,
-    ) -> Result<()> {
-        self.meshing.format()?;
-        self.meshing.warn_unless_used(job, &self.attribute);
-        let count = self.models.len();
-        for (option, given) in [("attribute", self.attribute.len()), ("level", self.level.len())] {
-            let advice =
-                format!("--{option} takes one value, or one for each of the {count} models");
-            ensure!(given <= 1 || given == count, Usage(advice));
+        surface: &TriangleMesh,
+        arrays: &Arrays,
+        options: &MeshingOptions,
+    ) -> Result<MeshReport> {
+        match self {
+            Self::None => {}
+            Self::Mesh(path, format) => job.write(path, |out| mesh::write(out, surface, format))?,
+            Self::Vtk(path) => {
+                job.write(path, |out| geom_io::vtk::write_mesh(out, surface, &borrowed(arrays)))?
+            }
+            Self::Picture(path) => {
+                let mut scene = Scene::default();
+                scene.add_mesh(
+                    surface,
+                    arrays.first().map_or(SURFACE, |(_, values)| Paint::Values(values)),
+                    1.0,
+                );
+                if let Some((name, values)) = arrays.first() {
+                    scene.set_scale(ColourScale::new(name, values.iter().copied()));
+                }
+                picture::write(job, path, &scene, &options.picture.view(None))?;
+            }
         }
-        let models =
-            self.models.iter().map(|path| read_model(job, path)).collect::<Result<Vec<_>>>()?;
-        let mut solids = Vec::new();
-        for (at, (model, path)) in models.iter().zip(&self.models).enumerate() {
-            let name =
-                about(path, chosen(model, self.attribute.get(at).or(self.attribute.last())))?;
-            let level = self.level.get(at).or(self.level.last()).copied().unwrap_or_default();
-            let side = if self.meshing.below { Solid::below } else { Solid::above };
-            let solid = job.compute(|_| {
-                side(Quantity::new(model, name, &self.meshing.flow.options())?, level)
-            });
-            solids.push(about(path, solid)?);
-        }
-        let solid = solids.into_iter().reduce(combine).context("there are no models")?;
-        let mesh = job.compute(|progress| solid.mesh(&self.meshing.options(progress)))?;
-        let first = self.models[0].display();
-        ensure!(
-            !mesh.triangles.is_empty(),
-            "{first}: the result is empty; a solid is where its attribute is above --level"
-        );
-        let mesh = self.meshing.regular(job, mesh)?;
-        self.meshing.write(job, &mesh, true, &Vec::new())
+        let (triangles, vertices) = (surface.triangles.len(), surface.vertices.len());
+        let (area, volume) = (surface.area(), Some(surface.volume()));
+        Ok(MeshReport {
+            triangles,
+            vertices,
+            area,
+            volume,
+            attribute: None,
+            level: None,
+            capped: None,
+        })
     }
+}
+
+impl MeshingOptions {
+    fn marching(&self, job: &Job) -> vnurbs::IsoOptions {
+        let options = vnurbs::IsoOptions::default().with_resolution(self.resolution);
+        options.with_below(self.below).with_progress(job.progress.clone())
+    }
+}
+
+/// The boundary of one solid, which is regular as written unless it is left open.
+pub fn iso(
+    job: &mut Job,
+    of: Operand,
+    output: Option<&Path>,
+    options: &IsoOptions,
+) -> Result<(TriangleMesh, MeshReport)> {
+    let (output, Operand { model, level, .. }, meshing) =
+        (Output::of(output)?, of, &options.meshing);
+    let shown = match output {
+        Output::Vtk(_) => options.colour.len(),
+        Output::Picture(_) => 1,
+        _ => 0,
+    };
+    job.warn_idle(
+        &[("colour", options.colour.len() > shown)],
+        "a picture shows one quantity, and a mesh file none",
+    );
+    let ((name, quantity), marching) =
+        (of.quantity(&meshing.flow)?, meshing.marching(job).with_cap(!options.open));
+    let surface = model.about(job.compute(|_| vnurbs::isosurface(&quantity, level, &marching)))?;
+    if surface.mesh.triangles.is_empty() {
+        return model.about(Err(
+            fault!(Empty, "{name} does not pass {level}").advise([Advice::Run("volume info")])
+        ));
+    }
+    if surface.mesh.triangles.len() == surface.cap_triangles {
+        job.warn(format!("{name} does not pass {level}, so the solid is the whole model"));
+    }
+    let mesh = if options.open {
+        surface.mesh.clone()
+    } else {
+        output.regular(job, surface.mesh.clone())?
+    };
+    let mut locations: Vec<_> = surface.locations.into_iter().map(Some).collect();
+    if !options.colour.is_empty() && mesh.vertices != surface.mesh.vertices {
+        locations = job.compute(|progress| model.locate_all(&mesh.vertices, progress))?;
+    }
+    let array = |name: &String| {
+        let quantity = model.about(Quantity::new(model, name, &meshing.flow))?;
+        Ok((
+            name.clone(),
+            locations.iter().map(|at| at.map_or(f64::NAN, |at| quantity.at(&at))).collect(),
+        ))
+    };
+    let mut report = output.write(
+        job,
+        &mesh,
+        &options.colour.iter().map(array).collect::<Result<_>>()?,
+        meshing,
+    )?;
+    report.volume = report.volume.filter(|_| !options.open);
+    (report.attribute, report.level, report.capped) =
+        (Some(name.into()), Some(level), Some(surface.cap_triangles > 0));
+    Ok((mesh, report))
+}
+
+/// The boundary of a combination of solids, regular as written.
+pub fn boolean(
+    job: &mut Job,
+    boolean: Boolean,
+    operands: &[Operand],
+    output: Option<&Path>,
+    options: &MeshingOptions,
+) -> Result<(TriangleMesh, MeshReport)> {
+    let (output, mut solids) = (Output::of(output)?, Vec::new());
+    for operand in operands {
+        let (side, (_, quantity)) = (
+            if options.below { Solid::below } else { Solid::above },
+            operand.quantity(&options.flow)?,
+        );
+        solids.push(operand.model.about(job.compute(|_| side(quantity, operand.level)))?);
+    }
+    let solid = solids.into_iter().reduce(match boolean {
+        Boolean::Union => Solid::union,
+        Boolean::Intersection => Solid::intersection,
+        Boolean::Difference => Solid::difference,
+    });
+    let (solid, marching) =
+        (solid.ok_or_else(|| fault!(Empty, "there are no models"))?, options.marching(job));
+    let mesh = job.compute(|_| solid.mesh(&marching))?;
+    if mesh.triangles.is_empty() {
+        let side = if options.below { "below" } else { "above" };
+        let error = fault!(
+            Empty,
+            "the result is empty; a solid is where its attribute is {side} its level"
+        );
+        return operands[0].model.about(Err(error.advise([Advice::Give("level")])));
+    }
+    let mesh = output.regular(job, mesh)?;
+    let report = output.write(job, &mesh, &Vec::new(), options)?;
+    Ok((mesh, report))
 }

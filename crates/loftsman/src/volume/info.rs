@@ -1,132 +1,198 @@
-//! `loftsman volume info`.
+//! A model's size, volume, ranges and folded cells.
 
-use super::files::{about, read_model};
-use super::values::by;
-use crate::job::Job;
-use crate::report::figure;
-use anyhow::Result;
-use serde_json::{Map, json};
-use std::path::PathBuf;
-use vnurbs::{FlowOptions, FoldReport, Quantity};
+use crate::summary::by;
+use crate::{Job, Named, Result, Summary, figure};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use vnurbs::{Axis, FlowOptions, FoldReport, Model, Quantity, Volume};
 
-/// Folded cells of one block that the JSON lists.
+/// Folded cells of one block that are listed.
 const LISTED: usize = 1000;
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[arg(value_name = "MODEL.json")]
-    model: PathBuf,
-    /// Also integrate these attributes over the model
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    integrate: Vec<String>,
+/// One block of a model.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BlockInfo {
+    /// The controls along each parameter.
+    pub shape: Vec<usize>,
+    /// The degree along each parameter.
+    pub degrees: Vec<usize>,
+    /// The range of each parameter.
+    pub domain: Vec<[f64; 2]>,
+    /// Whether there are weights.
+    pub rational: bool,
 }
 
-impl Arguments {
-    pub fn run(self, job: &mut Job) -> Result<()> {
-        let model = read_model(job, &self.model)?;
-        let (n, first) = (model.dimension(), &model.blocks()[0]);
-        let mut blocks = Vec::new();
-        for (at, block) in model.blocks().iter().enumerate() {
-            let degrees: Vec<usize> = block.axes().iter().map(vnurbs::Axis::degree).collect();
-            let domain: Vec<[f64; 2]> = block.axes().iter().map(vnurbs::Axis::domain).collect();
-            let (shape, rational) = (block.shape(), block.is_rational());
-            let weights = if rational { ", with weights" } else { "" };
-            job.report.say(format!(
-                "block {at}: {} controls of degree {}{weights}",
-                by(&shape),
-                by(&degrees)
+/// A cell that turns inside out.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FoldedCell {
+    /// Its block.
+    pub block: usize,
+    /// Its index along each parameter.
+    pub cell: Vec<usize>,
+}
+
+/// How well the cells of a model or a grid keep their shape.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Folds {
+    /// All cells.
+    pub cells: usize,
+    /// Those that turn inside out.
+    pub folded_cells: usize,
+    /// Those that are singular, as along a collapsed edge.
+    pub singular_cells: usize,
+    /// Up to 1,000 folded cells of each block.
+    pub folds: Vec<FoldedCell>,
+    /// The least scaled Jacobian, if there are cells.
+    pub least_scaled_jacobian: Option<f64>,
+    /// Blocks whose parameters make a left-handed frame.
+    pub left_handed_blocks: usize,
+}
+
+impl Folds {
+    /// The sum over all blocks, with a warning if any folds.
+    pub(super) fn new(job: &mut Job, blocks: &[FoldReport]) -> Self {
+        let listed = blocks.iter().enumerate().flat_map(|(block, report)| {
+            report
+                .folded
+                .iter()
+                .take(LISTED)
+                .map(move |cell| FoldedCell { block, cell: cell.to_vec() })
+        });
+        let all = Self {
+            cells: blocks.iter().map(|block| block.cells).sum(),
+            folded_cells: blocks.iter().map(|block| block.folded.len()).sum(),
+            singular_cells: blocks.iter().map(|block| block.singular).sum(),
+            folds: listed.collect(),
+            least_scaled_jacobian: blocks
+                .iter()
+                .map(|block| block.least_scaled_jacobian)
+                .reduce(f64::min),
+            left_handed_blocks: blocks.iter().filter(|block| block.left_handed).count(),
+        };
+        if let Some(FoldedCell { block, cell }) = all.folds.first() {
+            job.warn(format!(
+                "{} of {} cells fold, first {cell:?} of block {block}",
+                all.folded_cells, all.cells
             ));
-            for (name, [start, end]) in block.parameters().iter().zip(&domain) {
-                job.report.say(format!(
-                    "  parameter {name}: {} to {}",
-                    figure(*start),
-                    figure(*end)
-                ));
-            }
-            blocks.push(
-                json!({"shape": shape, "degrees": degrees, "domain": domain, "rational": rational}),
+        }
+        all
+    }
+}
+
+impl Summary for Folds {
+    fn summary(&self) -> Vec<String> {
+        let Self {
+            cells,
+            folded_cells: folded,
+            singular_cells: singular,
+            left_handed_blocks: left,
+            ..
+        } = self;
+        let least = self.least_scaled_jacobian.map(figure);
+        let lines = [
+            least.map(|least| {
+                format!("{cells} cells, {folded} folded; least scaled Jacobian {least}")
+            }),
+            (*singular > 0)
+                .then(|| format!("{singular} cells are singular, as along a collapsed edge")),
+            (*left > 0).then(|| format!("{left} block(s) are left-handed")),
+        ];
+        lines.into_iter().flatten().collect()
+    }
+}
+
+/// What [`info`] found.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct InfoReport {
+    /// The parameters' names.
+    pub parameters: Vec<String>,
+    /// The attributes' names.
+    pub attributes: Vec<String>,
+    /// The quantities that can be derived from them.
+    pub derived: Vec<String>,
+    /// The blocks.
+    pub blocks: Vec<BlockInfo>,
+    /// Bounds on each attribute's values.
+    pub ranges: BTreeMap<String, [f64; 2]>,
+    /// The length, area or volume that the model covers.
+    pub volume: Option<f64>,
+    /// An estimate of its error.
+    pub volume_error: Option<f64>,
+    /// The integrals that were asked for.
+    pub integrals: BTreeMap<String, f64>,
+    /// The shape of its cells.
+    #[serde(flatten)]
+    pub folds: Folds,
+}
+
+impl Summary for InfoReport {
+    fn summary(&self) -> Vec<String> {
+        let (mut lines, range) = (Vec::new(), |range: &[f64; 2]| range.map(figure).join(" to "));
+        for (at, BlockInfo { shape, degrees, domain, rational }) in self.blocks.iter().enumerate() {
+            let weights = if *rational { ", with weights" } else { "" };
+            lines.push(format!(
+                "block {at}: {} controls of degree {}{weights}",
+                by(shape),
+                by(degrees)
+            ));
+            let parameters = self.parameters.iter().zip(domain);
+            lines.extend(
+                parameters.map(|(name, domain)| format!("  parameter {name}: {}", range(domain))),
             );
         }
-        let mut ranges = Map::new();
-        for (at, name) in model.attributes().iter().enumerate() {
-            let each = model.blocks().iter().filter_map(|block| block.control_range(at));
-            let [low, high] =
-                each.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default();
-            job.report.say(format!("{name}: within {} to {}", figure(low), figure(high)));
-            ranges.insert(name.clone(), json!([low, high]));
+        let within =
+            |name: &String| Some(format!("{name}: within {}", range(self.ranges.get(name)?)));
+        lines.extend(self.attributes.iter().filter_map(within));
+        if !self.derived.is_empty() {
+            lines.push(format!("derived: {}", self.derived.join(", ")));
         }
-        let derived =
-            Quantity::names(&model, &FlowOptions::default()).split_off(model.attributes().len());
-        if !derived.is_empty() {
-            job.report.say(format!("derived: {}", derived.join(", ")));
-        }
-        let measurable = n <= 3 || !first.has_position();
-        let size =
-            about(&self.model, measurable.then(|| job.compute(|p| model.measure(p))).transpose())?;
-        if let Some(size) = size {
-            let word = ["length", "area", "volume"][n.min(3) - 1];
-            job.report.say(format!("{word}: {}", figure(size.value)));
-        }
-        let mut integrals = Map::new();
-        for name in &self.integrate {
-            let integral =
-                about(&self.model, job.compute(|progress| model.integrate(name, progress)))?;
-            job.report.say(format!("integral of {name}: {}", figure(integral.value)));
-            integrals.insert(name.clone(), integral.value.into());
-        }
-        let shaped = model.blocks().iter().filter(|block| n <= 3 && block.has_position());
-        let folds = job.compute(|progress| {
-            shaped.map(|block| block.folds(progress)).collect::<Result<Vec<_>, _>>()
-        });
-        report_folds(job, &about(&self.model, folds)?);
-        job.report.fields(json!({
-            "parameters": first.parameters(),
-            "attributes": model.attributes(),
-            "derived": derived,
-            "blocks": blocks,
-            "ranges": ranges,
-            "volume": size.map(|size| size.value),
-            "volume_error": size.map(|size| size.error),
-            "integrals": integrals,
-        }));
-        Ok(())
+        let word = ["length", "area", "volume"][self.parameters.len().clamp(1, 3) - 1];
+        lines.extend(self.volume.map(|size| format!("{word}: {}", figure(size))));
+        lines.extend(
+            self.integrals
+                .iter()
+                .map(|(name, sum)| format!("integral of {name}: {}", figure(*sum))),
+        );
+        [lines, self.folds.summary()].concat()
     }
 }
 
-pub fn report_folds(job: &mut Job, blocks: &[FoldReport]) {
-    let cells: usize = blocks.iter().map(|block| block.cells).sum();
-    let folded: usize = blocks.iter().map(|block| block.folded.len()).sum();
-    let least = blocks.iter().map(|block| block.least_scaled_jacobian).reduce(f64::min);
-    let left = blocks.iter().filter(|block| block.left_handed).count();
-    let mut listed = Vec::new();
-    for (block, report) in blocks.iter().enumerate() {
-        listed.extend(
-            report.folded.iter().take(LISTED).map(|cell| json!({"block": block, "cell": cell})),
-        );
+/// Describes a model, and integrates the attributes in `integrate` over it.
+pub fn info(job: &mut Job, model: &Named<Model>, integrate: &[String]) -> Result<InfoReport> {
+    let (n, first) = (model.dimension(), &model.blocks()[0]);
+    let describe = |block: &Volume| BlockInfo {
+        shape: block.shape(),
+        degrees: block.axes().iter().map(Axis::degree).collect(),
+        domain: block.axes().iter().map(Axis::domain).collect(),
+        rational: block.is_rational(),
+    };
+    let range = |at: usize| {
+        let each = model.blocks().iter().filter_map(|block| block.control_range(at));
+        each.reduce(geom_core::bounds::join).unwrap_or_default()
+    };
+    let is_measurable = n <= 3 || !first.has_position();
+    let size = model.about(is_measurable.then(|| job.compute(|p| model.measure(p))).transpose())?;
+    let mut integrals = BTreeMap::new();
+    for name in integrate {
+        integrals
+            .insert(name.clone(), model.about(job.compute(|p| model.integrate(name, p)))?.value);
     }
-    if let Some(least) = least {
-        job.report.say(format!(
-            "{cells} cells, {folded} folded; least scaled Jacobian {}",
-            figure(least)
-        ));
-    }
-    let singular: usize = blocks.iter().map(|block| block.singular).sum();
-    if singular > 0 {
-        job.report.say(format!("{singular} cells are singular, as along a collapsed edge"));
-    }
-    if left > 0 {
-        job.report.say(format!("{left} block(s) are left-handed"));
-    }
-    if let Some(first) = listed.first() {
-        let (cell, block) = (&first["cell"], &first["block"]);
-        job.report.warn(format!("{folded} of {cells} cells fold, first {cell} of block {block}"));
-    }
-    job.report.fields(json!({
-        "cells": cells,
-        "folded_cells": folded,
-        "singular_cells": singular,
-        "folds": listed,
-        "least_scaled_jacobian": least,
-        "left_handed_blocks": left,
-    }));
+    let shaped = model.blocks().iter().filter(|block| n <= 3 && block.has_position());
+    let folds = job.compute(|p| shaped.map(|block| block.folds(p)).collect::<Result<Vec<_>, _>>());
+    Ok(InfoReport {
+        parameters: first.parameters(),
+        attributes: model.attributes().to_vec(),
+        derived: Quantity::names(model, &FlowOptions::default())
+            .split_off(model.attributes().len()),
+        blocks: model.blocks().iter().map(describe).collect(),
+        ranges: model.attributes().iter().cloned().zip((0..).map(range)).collect(),
+        volume: size.map(|size| size.value),
+        volume_error: size.map(|size| size.error),
+        integrals,
+        folds: Folds::new(job, &model.about(folds)?),
+    })
 }

@@ -1,72 +1,52 @@
-//! `loftsman volume`.
+//! Volume models: fitting, evaluating, grids, flow and solids.
 
-pub mod critical;
-mod eval;
-pub mod files;
+mod critical;
+mod evaluate;
 mod fit;
-pub mod flow;
+mod flow;
 mod grid;
 mod implicit;
 mod info;
 mod interpolate;
 mod picture;
+mod points;
 mod slice;
-mod values;
 
-pub use files::check_extension;
-pub use values::pixels;
+pub use critical::{CriticalPointReport, CriticalReport, critical_points};
+pub use evaluate::{EvaluateOptions, EvaluateReport, Values, evaluate};
+pub use fit::{FitOptions, FitReport, fit, read_samples};
+pub use flow::{
+    StreamOptions, StreamSurfaceReport, StreamlineReport, StreamlinesReport, stream_surface,
+    streamlines,
+};
+pub use grid::{BlockReport, Build, GridOptions, GridReport, block, grid};
+pub use implicit::{Boolean, IsoOptions, MeshReport, MeshingOptions, Operand, boolean, iso};
+pub use info::{BlockInfo, FoldedCell, Folds, InfoReport, info};
+pub use interpolate::{Grids, InterpolateOptions, InterpolateReport, interpolate, read_grids};
+pub use picture::PictureOptions;
+pub use points::read_positions;
+pub use slice::{SliceOptions, SliceReport, slice};
 
-use crate::job::Job;
+use crate::error::check_extension;
+use crate::{Job, Named, Result};
+use geom_io::volume_json;
+use std::path::Path;
+use vnurbs::Model;
 
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Fit a smooth model to scattered samples
-    Fit(fit::Arguments),
-    /// Make the model that passes through every node of a PLOT3D or VTK grid
-    Interpolate(interpolate::Arguments),
-    /// Evaluate a model at the points of a table
-    Eval(eval::Arguments),
-    /// Describe a model: its size, volume, ranges and folded cells
-    Info(info::Arguments),
-    /// Draw an attribute on a slice, with a colour scale
-    Slice(slice::Arguments),
-    /// Generate a structured grid from one or more blocks
-    Grid(grid::Arguments),
-    /// Build a block from six boundary surfaces, or by extruding or revolving one
-    Block(grid::BlockArguments),
-    /// Trace streamlines from seeds
-    Streamlines(flow::LineArguments),
-    /// Sweep the curve through the seeds along the flow
-    StreamSurface(flow::SurfaceArguments),
-    /// List the points at which the flow stands still
-    CriticalPoints(critical::Arguments),
-    /// Mesh the solid in which an attribute is above a level
-    Iso(implicit::IsoArguments),
-    /// Mesh what is inside any of the models' solids
-    Union(implicit::BooleanArguments),
-    /// Mesh what is inside all of the models' solids
-    Intersection(implicit::BooleanArguments),
-    /// Mesh what is inside the first model's solid and no other's
-    Difference(implicit::BooleanArguments),
+/// Reads a model.
+pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Model>> {
+    let Named { name, value } = job.read(path, volume_json::read)?;
+    let model = crate::error::about(&name, Model::from_stored(value))?;
+    Ok(Named::new(name, model))
 }
 
-impl Command {
-    pub fn run(self, job: &mut Job) -> anyhow::Result<()> {
-        match self {
-            Self::Fit(arguments) => arguments.run(job),
-            Self::Interpolate(arguments) => arguments.run(job),
-            Self::Eval(arguments) => arguments.run(job),
-            Self::Info(arguments) => arguments.run(job),
-            Self::Slice(arguments) => arguments.run(job),
-            Self::Grid(arguments) => arguments.run(job),
-            Self::Block(arguments) => arguments.run(job),
-            Self::Streamlines(arguments) => arguments.run(job),
-            Self::StreamSurface(arguments) => arguments.run(job),
-            Self::CriticalPoints(arguments) => arguments.run(job),
-            Self::Iso(arguments) => arguments.run(job),
-            Self::Union(arguments) => arguments.run(job, |a, b| a.union(b)),
-            Self::Intersection(arguments) => arguments.run(job, |a, b| a.intersection(b)),
-            Self::Difference(arguments) => arguments.run(job, |a, b| a.difference(b)),
-        }
-    }
+/// Fails unless a model can be written under this name. It lets a caller refuse before the work.
+pub fn check_output(path: &Path) -> Result<()> {
+    check_extension(path, &["json"]).map(drop)
+}
+
+/// Writes a model, every bit of it.
+pub fn write(job: &mut Job, path: &Path, model: &Model) -> Result<()> {
+    check_output(path)?;
+    job.write(path, |out| volume_json::write(out, &model.to_stored()))
 }

@@ -1,9 +1,9 @@
-//! What the commands that draw share.
+//! What the jobs that draw share.
 
-use super::values::{pixels, vector};
-use crate::job::Job;
-use anyhow::Result;
-use geom_core::{DVec3, TriangleMesh};
+use crate::{Job, Result};
+use serde::{Deserialize, Serialize};
+
+use geom_core::{DVec3, TriangleMesh, setters};
 use geom_io::picture::{Paint, Scene, View};
 use std::path::Path;
 
@@ -11,26 +11,31 @@ pub const SURFACE: Paint = Paint::Plain([128, 170, 214]);
 pub const WALL: Paint = Paint::Plain([226, 226, 230]);
 pub const EDGE: Paint = Paint::Plain([70, 80, 96]);
 
-#[derive(clap::Args)]
-pub struct PictureArguments {
-    /// For a picture: the direction from the model to the eye
-    #[arg(long, value_name = "X,Y,Z", value_parser = vector)]
-    view: Option<DVec3>,
-    /// For a picture: its size
-    #[arg(long, value_name = "W,H", default_value = "960,720", value_parser = pixels)]
-    pixels: [usize; 2],
+/// How a picture is taken.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PictureOptions {
+    /// The direction from the model to the eye; by default one that suits it.
+    pub view: Option<DVec3>,
+    /// The picture's width and height.
+    pub pixels: [usize; 2],
 }
 
-impl PictureArguments {
-    /// Warns of these options if `output` is no picture.
-    pub fn warn_unless_drawn(&self, job: &mut Job, output: &Path) {
-        if geom_io::extension(output) != "png" {
-            job.warn_unused(&["view", "pixels"], "but on a .png");
-        }
+impl Default for PictureOptions {
+    fn default() -> Self {
+        Self { view: None, pixels: [960, 720] }
     }
+}
 
+setters!(PictureOptions {
+    with_view(view: impl Into<Option<DVec3>>),
+    with_pixels(pixels: [usize; 2]),
+});
+
+impl PictureOptions {
     /// The view asked for, or else from `direction`.
-    pub fn view(&self, direction: Option<DVec3>) -> View {
+    pub(super) fn view(&self, direction: Option<DVec3>) -> View {
         View::new(self.view.or(direction).unwrap_or(View::default().direction), self.pixels)
     }
 }

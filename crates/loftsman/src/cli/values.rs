@@ -1,8 +1,7 @@
 //! Values of options that several commands take.
 
-use crate::job::Job;
-use geom_core::DVec3;
-use vnurbs::FlowOptions;
+use super::report::Usage;
+use loftsman::geom_core::DVec3;
 
 pub fn finite(text: &str) -> Result<f64, String> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e100);
@@ -37,55 +36,25 @@ pub fn pixels(text: &str) -> Result<[usize; 2], String> {
 }
 
 /// The axis that a parameter's name, one of u, v, w or i, j, k, or a number from 1 stands for.
-pub fn axis(text: &str, names: &[String]) -> Result<usize, crate::report::Usage> {
+pub fn axis(text: &str, names: &[String]) -> Result<usize, Usage> {
     let letter =
         |letters: [&str; 3]| letters.iter().position(|letter| letter.eq_ignore_ascii_case(text));
     (names.iter().position(|name| name.eq_ignore_ascii_case(text)))
         .or_else(|| letter(["u", "v", "w"]).or(letter(["i", "j", "k"])))
         .or_else(|| text.parse::<usize>().ok()?.checked_sub(1))
         .filter(|&axis| axis < names.len())
-        .ok_or_else(|| {
-            crate::report::Usage(format!(
-                "no parameter {text:?}; the model has {}",
-                names.join(", ")
-            ))
-        })
+        .ok_or_else(|| Usage(format!("no parameter {text:?}; the model has {}", names.join(", "))))
 }
 
-/// Counts joined as in `40 x 32 x 32`.
-pub fn by(counts: &[usize]) -> String {
-    counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" x ")
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Units {
+    Mm,
+    #[value(alias = "inch")]
+    In,
 }
 
-#[derive(clap::Args)]
-pub struct FlowArguments {
-    /// The velocity is NAME_x, NAME_y, NAME_z [default: velocity, or the first vector]
-    #[arg(long, value_name = "NAME")]
-    vector: Option<String>,
-    /// The ratio of specific heats, for pressure and mach
-    #[arg(long, value_name = "G", default_value = "1.4", value_parser = positive)]
-    gamma: f64,
-}
-
-impl FlowArguments {
-    /// Warns of the options that none of these quantities depends on.
-    pub fn warn_unless_used(&self, job: &mut Job, quantities: &[impl AsRef<str>]) {
-        let any = |names: &[&str]| {
-            quantities
-                .iter()
-                .any(|q| names.iter().any(|name| name.eq_ignore_ascii_case(q.as_ref())))
-        };
-        if !any(&["pressure", "mach"]) {
-            job.warn_unused(&["gamma"], "but on pressure and mach");
-        }
-        if !any(&["speed", "mach", "vorticity", "q_criterion"]) {
-            job.warn_unused(&["vector"], "but on speed, mach, vorticity and q_criterion");
-        }
-    }
-
-    pub fn options(&self) -> FlowOptions {
-        let mut options = FlowOptions::default();
-        (options.vector, options.gamma) = (self.vector.clone(), self.gamma);
-        options
+impl From<Units> for loftsman::Unit {
+    fn from(units: Units) -> Self {
+        if units == Units::In { Self::In } else { Self::Mm }
     }
 }

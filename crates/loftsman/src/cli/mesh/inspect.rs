@@ -1,0 +1,56 @@
+//! `loftsman mesh check` and `draw`.
+
+use crate::cli::report::Run;
+use crate::cli::values::vector;
+use anyhow::{Result, ensure};
+use loftsman::geom_core::DVec3;
+use loftsman::mesh::{self, DrawOptions};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Check {
+    /// The mesh: .stl, .obj, .ply, .off or .3mf
+    file: PathBuf,
+}
+
+impl Check {
+    pub fn run(self, run: &mut Run) -> Result<()> {
+        let (part, file) = (mesh::read(&mut run.job, &self.file)?, self.file);
+        let found = mesh::check(&mut run.job, &part)?;
+        run.show(&found);
+        ensure!(found.triangles > 0, "{}: the mesh has no triangles", file.display());
+        let advice = match found.boundary_edges {
+            0 => "try `loftsman mesh regularize`",
+            _ => "it is open, and `loftsman mesh regularize` closes cracks but fills no holes",
+        };
+        ensure!(found.regular, "{}: not regular; {advice}", file.display());
+        Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Draw {
+    /// The meshes; all but the first are drawn translucent
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+    /// The picture to write: .png
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The direction from the meshes to the eye
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, default_value = "1,-1.6,1.1")]
+    view: DVec3,
+    /// The picture's width; its height is two thirds of that
+    #[arg(long, default_value_t = 900, value_parser = clap::value_parser!(u32).range(16..))]
+    pixels: u32,
+}
+
+impl Draw {
+    pub fn run(self, run: &mut Run) -> Result<()> {
+        let parts = self.inputs.iter().map(|path| mesh::read(&mut run.job, path));
+        let parts = parts.collect::<Result<Vec<_>, _>>()?;
+        let options = DrawOptions::default().with_view(self.view).with_pixels(self.pixels as usize);
+        let (_, report) = mesh::draw(&mut run.job, &parts, Some(&self.output), &options)?;
+        run.show_written(&self.output, &report);
+        Ok(())
+    }
+}
