@@ -8,6 +8,7 @@ mod consumers;
 mod corpus;
 mod fuzz;
 mod gallery;
+mod imports;
 mod process;
 mod release;
 mod rules;
@@ -81,11 +82,17 @@ fn test(require_browser: bool) -> Result<()> {
 fn lint() -> Result<()> {
     run(cargo(["fmt", "--all", "--check"]))?;
     rules::check()?;
+    imports::check()?;
     browser::lint()?;
     let everything = ["--workspace", "--all-features", "--locked"];
     let mut clippy = cargo(["clippy", "--all-targets"]);
     clippy.args(everything).args(["--", "--deny", "warnings"]);
     run(clippy)?;
+    // Each library alone, as for a user who wants neither threads nor formats nor front doors.
+    let mut bare = cargo(["clippy", "--workspace", "--no-default-features", "--locked"]);
+    bare.args(rules::TOOLS.iter().flat_map(|name| ["--exclude", name]));
+    bare.args(["--", "--deny", "warnings"]);
+    run(bare)?;
     let mut rustdoc = cargo(["doc", "--no-deps"]);
     rustdoc.args(everything).env("RUSTDOCFLAGS", "--deny warnings");
     run(rustdoc)

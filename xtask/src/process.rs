@@ -54,6 +54,11 @@ pub fn metadata() -> Result<Value> {
     Ok(serde_json::from_str(&output(cargo(["metadata", "--format-version", "1", "--no-deps"]))?)?)
 }
 
+/// The name of one of those packages.
+pub fn name(package: &Value) -> &str {
+    package["name"].as_str().unwrap_or_default()
+}
+
 /// Where cargo puts what it builds.
 pub fn target_folder() -> Result<PathBuf> {
     Ok(metadata()?["target_directory"].as_str().context("cargo names no target folder")?.into())

@@ -1,6 +1,6 @@
 //! Everything that a release needs short of publishing it.
 
-use crate::process::{cargo, metadata, output, root, run, target_folder};
+use crate::process::{cargo, metadata, name, output, root, run, target_folder};
 use crate::{archive, consumers};
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
@@ -19,12 +19,8 @@ pub struct Arguments {
     allow_dirty: bool,
 }
 
-/// The one package that is a program and no library.
+/// The one package that has a program beside its library.
 const PROGRAM: &str = "loftsman";
-
-pub fn name(package: &Value) -> &str {
-    package["name"].as_str().unwrap_or_default()
-}
 
 fn git(arguments: &[&str]) -> Result<String> {
     let mut git = Command::new("git");
@@ -54,18 +50,16 @@ pub fn prepare(arguments: &Arguments) -> Result<()> {
     }
     let chosen = &arguments.package;
     packages.retain(|package| chosen.is_empty() || chosen.iter().any(|c| c == name(package)));
-    let (programs, libraries): (Vec<_>, Vec<_>) =
-        packages.into_iter().partition(|package| name(package) == PROGRAM);
     let mut done =
         vec![format!("packaged {version} in {}", target_folder()?.join("package").display())];
-    for library in &libraries {
+    for library in &packages {
         consumers::build_and_run(library, version, scratch.path())?;
         done.push(format!(
-            "ran a program on {} alone, with and without default features",
+            "ran the examples of {} on it alone, with and without default features",
             name(library)
         ));
     }
-    if !programs.is_empty() {
+    if packages.iter().any(|package| name(package) == PROGRAM) {
         done.push(format!(
             "wrote and tried {}",
             archive::build(version, scratch.path())?.display()
@@ -73,7 +67,7 @@ pub fn prepare(arguments: &Arguments) -> Result<()> {
     }
     done.push(match &baseline {
         Some(baseline) => {
-            libraries.iter().try_for_each(|library| check_api(name(library), baseline))?;
+            packages.iter().try_for_each(|library| check_api(name(library), baseline))?;
             format!("found no break of the API of {baseline}")
         }
         None => "LEFT OUT: the API check, as there is no tag `v*`; give --baseline".into(),
@@ -132,8 +126,8 @@ fn baseline(arguments: &Arguments) -> Result<Option<String>> {
 }
 
 fn check_api(name: &str, baseline: &str) -> Result<()> {
-    // A crate that the baseline lacks has promised nothing yet.
-    if git(&["ls-tree", baseline, &format!("crates/{name}/Cargo.toml")])?.is_empty() {
+    // A library that the baseline lacks has promised nothing yet.
+    if git(&["ls-tree", baseline, &format!("crates/{name}/src/lib.rs")])?.is_empty() {
         println!("{name} is new since {baseline}");
         return Ok(());
     }

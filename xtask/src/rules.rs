@@ -4,8 +4,8 @@ use crate::process::{metadata, root};
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-/// The packages that put the libraries together, and so may depend on any of them.
-const ASSEMBLERS: [&str; 4] = ["loftsman", "loftsman-fuzz", "loftsman-tests", "xtask"];
+/// The packages that are not released. Like `loftsman`, they may depend on any library.
+pub const TOOLS: [&str; 3] = ["loftsman-fuzz", "loftsman-tests", "xtask"];
 
 /// Crates for file formats, which among the libraries only `geom-io` may use.
 const FORMATS: [&str; 11] = [
@@ -40,7 +40,7 @@ fn forbidden_dependencies(metadata: &Value) -> Vec<String> {
             let sibling = dependency["path"].is_string() && needed != "geom-core";
             let format = FORMATS.contains(&needed) && name != "geom-io";
             let format = format && dependency["kind"] != "dev";
-            if (sibling || format) && !ASSEMBLERS.contains(&name) {
+            if (sibling || format) && name != "loftsman" && !TOOLS.contains(&name) {
                 broken.push(format!("{name} -> {needed}"));
             }
         }
