@@ -13,6 +13,7 @@ mod editor_server;
 mod frame;
 mod manual;
 mod mesh_faults;
+mod mesh_solids;
 mod meshes;
 mod promises;
 mod saved_files;

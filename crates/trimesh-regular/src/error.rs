@@ -90,6 +90,12 @@ pub enum Error {
     /// Nothing is left that encloses material.
     #[error("the mesh encloses no material: it is flat, or its faces cancel")]
     NoMaterial,
+    /// Most of the mesh is sheets, which [`repair`](crate::repair()) needs a thickness for.
+    #[error("{:.0}% of the surface is sheets that enclose nothing, and they need a thickness", 100.0 * share)]
+    Sheets {
+        /// Their share of the area.
+        share: f64,
+    },
     /// The result cannot be stored at the precision asked for.
     #[error(
         "the result cannot be made regular at {precision:?} precision near {position:.6}; \

@@ -1,4 +1,4 @@
-//! Self-intersecting triangle meshes made regular, and offsets that never gouge.
+//! Any triangle mesh made a regular solid, exact Booleans, and offsets that never gouge.
 //!
 //! ```
 //! use trimesh_regular::geom_core::{DVec3, Precision, TriangleMesh};
@@ -26,6 +26,10 @@
 //! |---|---|
 //! | Say whether a mesh is regular, and if not, why | [`check()`], [`intersections`] |
 //! | Make it regular | [`regularize()`] |
+//! | Make a solid of any triangles, with holes and cracks | [`repair()`] |
+//! | Unite, intersect and subtract solids | [`boolean()`], [`Solid::split`] |
+//! | Start from a shape | [`Solid::cuboid`], [`Solid::cylinder`], [`Solid::sphere`], [`hull()`] |
+//! | Use fewer triangles, within a tolerance | [`Solid::simplify`] |
 //! | Move its surface by at least a distance | [`offset()`] |
 //! | Chain those, verifying each result once | [`Solid`] |
 //! | Pass a ball-end tool round it | [`waterline()`] |
@@ -47,9 +51,13 @@ mod sum;
 pub use error::Error;
 pub use fill::Fill;
 pub use geom_core;
+pub use ops::boolean::{BooleanOptions, BooleanReport, Combined, Expression, Source, boolean};
 pub use ops::check::{CheckOptions, CheckReport, Intersection, check, intersections};
+pub use ops::hull::hull;
 pub use ops::offset::{OffsetOptions, OffsetReport, offset};
 pub use ops::regularize::{RegularizeOptions, Regularized, regularize};
+pub use ops::repair::{RepairOptions, RepairReport, Repaired, WallSide, repair};
+pub use ops::simplify::{SimplifyOptions, SimplifyReport};
 pub use ops::solid::Solid;
 pub use ops::waterline::{Level, WaterlineOptions, WaterlineReport, waterline};
 pub use report::{Dropped, RegularizeReport, Repairs, Step};

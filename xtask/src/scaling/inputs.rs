@@ -35,6 +35,25 @@ fn tori(factor: f64) -> String {
         })
 }
 
+fn holed(mesh: &str) -> String {
+    let is_kept = |&(at, line): &(usize, &str)| at % 37 != 0 || !line.starts_with('f');
+    mesh.split_inclusive('\n').enumerate().filter(is_kept).map(|(_, line)| line).collect()
+}
+
+/// A cylinder as CAD programs export it: long sides, and a fan at each end.
+fn fans(count: usize) -> String {
+    let rim = lines(count, |at| {
+        let (y, x) = (TAU * at as f64 / count as f64).sin_cos();
+        format!("v {x} {y} 0\nv {x} {y} 3\n")
+    });
+    let faces = lines(count, |at| {
+        let [a, b] = [at, (at + 1) % count].map(|step| 3 + 2 * step);
+        let [c, d] = [b + 1, a + 1];
+        format!("f {b} {a} 1\nf {d} {c} 2\nf {a} {b} {c}\nf {a} {c} {d}\n")
+    });
+    format!("v 0 0 0\nv 0 0 3\n{rim}{faces}")
+}
+
 /// A ring whose radius swings by `depth`, `waves` times.
 fn wavy(count: usize, waves: usize, [radius, depth, shift]: [f64; 3]) -> String {
     let points = lines(count + 1, |at| {
@@ -95,6 +114,8 @@ pub fn write(folder: &Path, factor: f64) -> Result<()> {
     let gear = |shift| wavy(times(5000.0), times(250.0), [200.0 * factor, 2.0, shift]);
     for (name, content) in [
         ("tori.obj", tori(factor)),
+        ("holed.obj", holed(&tori(factor))),
+        ("fans.obj", fans(times(1000.0))),
         ("cubics.svg", format!("<svg>{}</svg>", lines(times(1e4), cubic))),
         ("sheet.csv", lines(sheet * sheet, hill)),
         ("sheet.xyz", format!("{sheet} {sheet}\n{}", plane.concat())),

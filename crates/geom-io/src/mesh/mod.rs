@@ -24,6 +24,7 @@ mod obj;
 mod off;
 #[cfg(feature = "ply")]
 mod ply;
+mod scene;
 #[cfg(feature = "stl")]
 mod stl;
 #[cfg(all(test, feature = "default"))]
@@ -31,6 +32,8 @@ mod tests;
 #[cfg(feature = "3mf")]
 mod three_mf;
 mod words;
+
+pub use scene::{Label, Object, Scene};
 
 use crate::{Error, Parsed};
 use geom_core::{Precision, TriangleMesh};
@@ -106,6 +109,11 @@ impl Format {
         }
     }
 
+    /// Whether a file can hold several named objects.
+    pub fn has_objects(self) -> bool {
+        EXTENSIONS.iter().any(|&(name, format)| format == self && ["obj", "3mf"].contains(&name))
+    }
+
     /// The precision that survives in a file of this format. Text STL and 3MF count as single
     /// precision, because most programs read them into that.
     pub fn precision(self) -> Precision {
@@ -127,13 +135,13 @@ pub fn read(bytes: &[u8], format: Format) -> Result<Parsed<TriangleMesh>, Error>
         #[cfg(feature = "stl")]
         Format::Stl | Format::StlText => stl::read(bytes),
         #[cfg(feature = "obj")]
-        Format::Obj => obj::read(bytes),
+        Format::Obj => Ok(obj::read(bytes)?.map(|scene| scene.mesh)),
         #[cfg(feature = "ply")]
         Format::Ply | Format::PlyBigEndian | Format::PlyText => ply::read(bytes),
         #[cfg(feature = "off")]
         Format::Off => off::read(bytes),
         #[cfg(feature = "3mf")]
-        Format::ThreeMf => three_mf::read(bytes),
+        Format::ThreeMf => Ok(three_mf::read(bytes)?.map(|scene| scene.mesh)),
     }
 }
 
@@ -146,7 +154,7 @@ pub fn write(out: &mut dyn Write, mesh: &TriangleMesh, format: Format) -> Result
         #[cfg(feature = "stl")]
         Format::StlText => stl::write_text(out, mesh),
         #[cfg(feature = "obj")]
-        Format::Obj => obj::write(out, mesh),
+        Format::Obj => obj::write(out, &[(&Label::default(), mesh)]),
         #[cfg(feature = "ply")]
         Format::Ply => ply::write(out, mesh, ply::Encoding::LittleEndian),
         #[cfg(feature = "ply")]
@@ -156,6 +164,39 @@ pub fn write(out: &mut dyn Write, mesh: &TriangleMesh, format: Format) -> Result
         #[cfg(feature = "off")]
         Format::Off => off::write(out, mesh),
         #[cfg(feature = "3mf")]
-        Format::ThreeMf => three_mf::write(out, mesh),
+        Format::ThreeMf => three_mf::write(out, &[(&Label::default(), mesh)]),
+    }
+}
+
+/// Reads a mesh with its objects: the items of a 3MF build, or the objects of an OBJ file, or its
+/// groups if it has no objects.
+pub fn read_scene(bytes: &[u8], format: Format) -> Result<Parsed<Scene>, Error> {
+    #[cfg(feature = "obj")]
+    if format == Format::Obj {
+        return obj::read(bytes);
+    }
+    #[cfg(feature = "3mf")]
+    if format == Format::ThreeMf {
+        return three_mf::read(bytes);
+    }
+    Ok(read(bytes, format)?.map(Scene::from))
+}
+
+/// Writes meshes as labelled objects, or as one mesh if the format [has none](Format::has_objects).
+pub fn write_objects(
+    out: &mut dyn Write,
+    objects: &[(&Label, &TriangleMesh)],
+    format: Format,
+) -> Result<(), Error> {
+    for (_, mesh) in objects {
+        mesh.validate().map_err(|error| Error::Invalid(error.to_string()))?;
+    }
+    match (format, objects) {
+        #[cfg(feature = "obj")]
+        (Format::Obj, _) => obj::write(out, objects),
+        #[cfg(feature = "3mf")]
+        (Format::ThreeMf, _) => three_mf::write(out, objects),
+        (_, [(_, only)]) => write(out, only, format),
+        _ => write(out, &TriangleMesh::merged(objects.iter().map(|(_, mesh)| *mesh)), format),
     }
 }

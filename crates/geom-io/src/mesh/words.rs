@@ -6,6 +6,10 @@ use crate::text::quoted;
 use geom_core::DVec3;
 use std::fmt;
 
+/// The most characters that are kept of a name, which many objects may get a copy of.
+#[cfg(any(feature = "obj", feature = "3mf"))]
+pub const MAX_NAME: usize = 255;
+
 pub fn number(word: Option<&str>, line: usize) -> Result<f64, Error> {
     let word =
         word.ok_or_else(|| Error::at_line(line, "a number is missing; is the file cut short?"))?;

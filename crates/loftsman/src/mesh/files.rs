@@ -1,9 +1,10 @@
 //! Mesh files in and out.
 
 use crate::error::fault;
-use crate::{Advice, Error, Job, Result, Unit};
+use crate::frames::Numbering;
+use crate::{Advice, Error, Job, Named, Result, Unit};
 use geom_core::{Precision, TriangleMesh};
-use geom_io::mesh::{self, Format};
+use geom_io::mesh::{self, Format, Label, Object};
 use std::path::{Path, PathBuf};
 
 /// A mesh as a job takes it. One that came from no file converts with `.into()`.
@@ -16,6 +17,8 @@ pub struct Part {
     pub mesh: TriangleMesh,
     /// The unit of the coordinates, if the file says how large the part is.
     pub unit: Option<Unit>,
+    /// The file's objects, if its format has any. [`each_part`](super::each_part) keeps them apart.
+    pub objects: Vec<Object>,
 }
 
 impl From<TriangleMesh> for Part {
@@ -25,6 +28,21 @@ impl From<TriangleMesh> for Part {
 }
 
 impl Part {
+    /// The name and colour that a result keeps: those of the only object.
+    pub(crate) fn label(&self) -> Label {
+        match &self.objects[..] {
+            [only] => only.label.clone(),
+            _ => Label::default(),
+        }
+    }
+
+    /// Other triangles, as one object with the same file, unit and label.
+    pub(crate) fn with_mesh(&self, mesh: TriangleMesh) -> Self {
+        let mut object = Object::default();
+        (object.label, object.triangles) = (self.label(), 0..mesh.triangles.len());
+        Self { name: self.name.clone(), mesh, unit: self.unit, objects: vec![object] }
+    }
+
     /// An error of the kernel, with the file's name and the option that would help. `edits` are
     /// options that move vertices by up to their values.
     pub(crate) fn explain(
@@ -32,12 +50,14 @@ impl Part {
         error: trimesh_regular::Error,
         edits: &[(&'static str, f64)],
     ) -> Error {
-        use trimesh_regular::Error::{NoMaterial, Open, Precision};
+        use trimesh_regular::Error::{NoMaterial, NotOrientable, Open, Precision, Sheets};
         let widest = edits.iter().filter(|edit| edit.1 > 0.0).max_by(|a, b| a.1.total_cmp(&b.1));
         let advice = match (&error, widest, error.workable_tolerance()) {
             (Open { weld: Some(distance), .. }, ..) => {
-                vec![Advice::Try("weld", format!("{distance:e}"))]
+                vec![Advice::Give("repair"), Advice::Try("weld", format!("{distance:e}"))]
             }
+            (Open { .. } | NotOrientable { .. }, ..) => vec![Advice::Give("repair")],
+            (Sheets { .. }, ..) => vec![Advice::Give("thickness")],
             // Such an edit flattens every wall that is thinner than it.
             (NoMaterial | Precision { .. }, Some(&(name, length)), _) => {
                 vec![Advice::Below(name, length.to_string())]
@@ -47,13 +67,22 @@ impl Part {
         };
         Error::from(error).in_files([&self.name]).advise(advice)
     }
+
+    /// As [`Self::explain`], for a job that has no weld distance.
+    pub(crate) fn explain_solid(&self, error: trimesh_regular::Error) -> Error {
+        let mut error = self.explain(error, &[]);
+        error.advice.retain(|advice| !matches!(advice, Advice::Try("weld", _)));
+        error
+    }
 }
 
 /// Reads an STL, OBJ, PLY, OFF or 3MF file. Only 3MF has a unit, and is read in millimetres.
 pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Part> {
     let extension = geom_io::extension(path.as_ref());
-    let mesh = job.read(path, |bytes| mesh::read(bytes, Format::from_extension(&extension)?))?;
-    Ok(Part { name: mesh.name, mesh: mesh.value, unit: (extension == "3mf").then_some(Unit::Mm) })
+    let Named { name, value: scene } =
+        job.read(path, |bytes| mesh::read_scene(bytes, Format::from_extension(&extension)?))?;
+    let unit = (extension == "3mf").then_some(Unit::Mm);
+    Ok(Part { name, mesh: scene.mesh, unit, objects: scene.objects })
 }
 
 /// A mesh file to be written. A job makes its result regular at this file's precision.
@@ -62,6 +91,8 @@ pub struct Output {
     path: PathBuf,
     format: Format,
     text: bool,
+    /// Whether the result is one of several, which are written together later.
+    is_deferred: bool,
 }
 
 impl Output {
@@ -70,7 +101,7 @@ impl Output {
         let path = path.into();
         let format = Format::from_extension(&geom_io::extension(&path));
         let format = format.map_err(|error| fault!(Format, "{error}").in_files([&path]))?;
-        Ok(Self { path, format, text: false })
+        Ok(Self { path, format, text: false, is_deferred: false })
     }
 
     /// Writes STL or PLY as text rather than binary.
@@ -91,12 +122,50 @@ impl Output {
 
     /// Writes a mesh as it is, rounded to that precision.
     pub fn write(&self, job: &mut Job, mesh: &TriangleMesh) -> Result<()> {
+        self.write_objects(job, &[(&Label::default(), mesh)])
+    }
+
+    /// Writes what was made of `part`, under its name and colour.
+    pub(crate) fn write_for(&self, job: &mut Job, part: &Part, mesh: &TriangleMesh) -> Result<()> {
+        self.write_objects(job, &[(&part.label(), mesh)])
+    }
+
+    /// The same precision, with nothing written.
+    pub(crate) fn deferred(&self) -> Self {
+        Self { is_deferred: true, ..self.clone() }
+    }
+
+    /// Whether the name has `%d` or `%03d`, where each of several files gets its number.
+    pub fn is_numbered(&self) -> bool {
+        Numbering::marked(&self.path).is_some()
+    }
+
+    /// Writes the objects to this file if it can keep them apart, and otherwise to numbered files.
+    pub(crate) fn write_apart(
+        &self,
+        job: &mut Job,
+        objects: &[(&Label, &TriangleMesh)],
+    ) -> Result<Vec<PathBuf>> {
+        if !self.is_numbered() && (self.format.has_objects() || objects.len() < 2) {
+            return self
+                .write_objects(job, objects)
+                .map(|()| vec![self.path.clone(); objects.len()]);
+        }
+        Numbering::of(&self.path, '-').write(job, objects.len(), |job, path, index| {
+            Self { path: path.into(), ..self.clone() }.write_objects(job, &objects[index..=index])
+        })
+    }
+
+    fn write_objects(&self, job: &mut Job, objects: &[(&Label, &TriangleMesh)]) -> Result<()> {
+        if self.is_deferred {
+            return Ok(());
+        }
         let has_text = ["stl", "ply"].contains(&&*geom_io::extension(&self.path));
         job.warn_idle(
             &[("text", self.text && !has_text)],
             "only STL and PLY have a binary and a text form",
         );
         let format = if self.text { self.format.as_text() } else { self.format };
-        job.write(&self.path, |out| mesh::write(out, mesh, format))
+        job.write(&self.path, |out| mesh::write_objects(out, objects, format))
     }
 }

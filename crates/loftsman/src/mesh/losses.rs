@@ -9,6 +9,28 @@ pub const NOTABLE_SHARE: f64 = 1e-4;
 /// Less than this share of the input's area is the noise of its coordinates.
 const NOISE: f64 = 1e-12;
 
+/// How many `things` there are, as in "1 piece" and "2 pieces".
+pub fn counted(count: usize, [one, several]: [&str; 2]) -> String {
+    format!("{count} {}", if count == 1 { one } else { several })
+}
+
+/// The first line of a solid's summary.
+pub fn solid_line(
+    [triangles, triangles_in]: [usize; 2],
+    [pieces, cavities]: [usize; 2],
+    volume: f64,
+) -> String {
+    let (pieces, cavities) =
+        (counted(pieces, ["piece", "pieces"]), counted(cavities, ["cavity", "cavities"]));
+    match triangles {
+        0 => "empty".into(),
+        _ => format!(
+            "regular, {triangles} triangles from {triangles_in}, {pieces}, {cavities}, volume {}",
+            figure(volume)
+        ),
+    }
+}
+
 /// `remedy` says how this job keeps what is inside out.
 pub fn warn_of_dropped(
     job: &mut Job,

@@ -17,7 +17,7 @@ pub fn offset(
     let options = options.clone().with_precision(precision).with_progress(job.progress.clone());
     let result = job.compute(|_| trimesh_regular::offset(&part.mesh, &options));
     let (result, found) = result.map_err(|error| part.explain(error, &[("weld", options.weld)]))?;
-    output.map(|output| output.write(job, &result)).transpose()?;
+    output.map(|output| output.write_for(job, part, &result)).transpose()?;
     warn_of_repairs(job, &found.repairs);
     warn_of_dropped(job, &found.dropped, &found.repairs, part.mesh.area(), None);
     warn_of_options(job, &options, &found);
@@ -73,6 +73,7 @@ fn warn_of_result(job: &mut Job, options: &OffsetOptions, found: &OffsetReport) 
         let advice = found.closing_weld.map(|weld| Advice::Try("weld", format!("{weld:e}")));
         job.warn(
             Warning::new("the mesh is open or flat, so it was thickened on both sides")
+                .advise([Advice::Give("repair")])
                 .advise(advice),
         );
     }

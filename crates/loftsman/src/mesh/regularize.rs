@@ -3,8 +3,10 @@
 use super::files::{Output, Part};
 use super::losses::{NOTABLE_SHARE, warn_of_dropped, warn_of_repairs};
 use crate::{Advice, Job, Result, Summary, figure};
-use geom_core::{Precision, TriangleMesh};
-use trimesh_regular::{RegularizeOptions, RegularizeReport};
+use geom_core::{Precision, TriangleMesh, parallel};
+use trimesh_regular::{
+    Error, Fill, RegularizeOptions, RegularizeReport, Regularized, RepairOptions, Solid,
+};
 
 /// Resolves self-intersections. With an `output`, its precision replaces that of the options.
 pub fn regularize(
@@ -16,10 +18,71 @@ pub fn regularize(
     let precision = output.map_or(options.precision, Output::precision);
     let options = options.clone().with_precision(precision).with_progress(job.progress.clone());
     let edits = [("weld", options.weld), ("min_edge", options.min_edge)];
-    let result = job.compute(|_| trimesh_regular::regularize(&part.mesh, &options));
+    let mut result = job.compute(|_| trimesh_regular::regularize(&part.mesh, &options));
+    if matches!(result, Err(Error::Open { .. }))
+        && options.fill == Fill::Outer
+        && let Some(outer) = job.compute(|_| outer_of_open(&part.mesh, &options))
+    {
+        job.warn("the mesh is open, but only where it is buried");
+        result = Ok(outer);
+    }
     let (result, found) = result.map_err(|error| part.explain(error, &edits))?;
-    output.map(|output| output.write(job, &result.mesh)).transpose()?;
+    output.map(|output| output.write_for(job, part, &result.mesh)).transpose()?;
+    warn_of_changes(job, &result.mesh, &found, &options);
+    Ok((result.mesh, found))
+}
 
+/// The outer surface of an open mesh, if none of it has to be made up.
+fn outer_of_open(
+    mesh: &TriangleMesh,
+    options: &RegularizeOptions,
+) -> Option<(Regularized, RegularizeReport)> {
+    let closing = RepairOptions::default().with_progress(options.progress.clone());
+    let (closed, repairs) = trimesh_regular::repair(mesh, &closing).ok()?;
+    let (outer, mut report) = trimesh_regular::regularize(closed.solid.mesh(), options).ok()?;
+    let is_own = outer.sources.iter().all(|&source| closed.sources[source as usize].is_some());
+    (report.vertices_in, report.triangles_in) = (mesh.vertices.len(), mesh.triangles.len());
+    (report.area_in, report.unchanged) = (repairs.area_in, false);
+    report.intersecting_pairs += repairs.intersecting_pairs;
+    report.max_displacement += repairs.max_displacement;
+    (is_own && closed.dropped.is_empty() && repairs.welded_vertices == 0).then_some((outer, report))
+}
+
+/// The solids of several parts, with a warning for all that regularizing changed in each.
+pub(super) fn solids(
+    job: &mut Job,
+    parts: &[(&Part, Precision)],
+) -> Result<Vec<(Solid, RegularizeReport)>> {
+    let options = RegularizeOptions::default().with_progress(job.progress.clone());
+    let solid = |index: usize| match parts[index] {
+        (part, _) if part.mesh.triangles.is_empty() => Ok(Default::default()),
+        (part, precision) => Solid::new(&part.mesh, &options.clone().with_precision(precision)),
+    };
+    let results = job.compute(|_| parallel::map(parts.len(), solid));
+    let mut solids = Vec::new();
+    for (result, &(part, precision)) in results.into_iter().zip(parts) {
+        let (solid, found) = result.map_err(|error| part.explain_solid(error))?;
+        let first = job.warnings.len();
+        if solid.is_empty() {
+            job.warn("the mesh has no triangles, and counts as an empty solid");
+        }
+        warn_of_changes(job, solid.mesh(), &found, &options.clone().with_precision(precision));
+        for mut warning in job.warnings.split_off(first) {
+            // These jobs have no choice of what is material, and a repair keeps every body.
+            warning.advice.iter_mut().for_each(|advice| *advice = Advice::Give("repair"));
+            job.warn_of(&part.name, warning);
+        }
+        solids.push((solid, found));
+    }
+    Ok(solids)
+}
+
+pub(super) fn warn_of_changes(
+    job: &mut Job,
+    mesh: &TriangleMesh,
+    found: &RegularizeReport,
+    options: &RegularizeOptions,
+) {
     warn_of_repairs(job, &found.repairs);
     let remedy = Advice::Try("fill", "nonzero".into());
     warn_of_dropped(job, &found.dropped, &found.repairs, found.area_in, Some(remedy));
@@ -27,15 +90,9 @@ pub fn regularize(
         let change = figure(found.volume_change);
         job.warn(format!("welding, collapsing and flipping changed the volume by {change}"));
     }
-    if precision == Precision::F32 && options.min_angle == 0.0 {
-        warn_of_displacement(
-            job,
-            &result.mesh,
-            found.max_displacement,
-            options.weld + options.min_edge,
-        );
+    if options.precision == Precision::F32 && options.min_angle == 0.0 {
+        warn_of_displacement(job, mesh, found.max_displacement, options.weld + options.min_edge);
     }
-    Ok((result.mesh, found))
 }
 
 fn warn_of_displacement(job: &mut Job, mesh: &TriangleMesh, moved: f64, asked: f64) {

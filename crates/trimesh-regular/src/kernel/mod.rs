@@ -6,6 +6,7 @@ pub mod dropped;
 pub mod exact;
 pub mod grow;
 pub mod meetings;
+pub mod membership;
 pub mod pair;
 pub mod prepare;
 pub mod round;

@@ -70,7 +70,10 @@ pub fn stitch(arrangement: &Arrangement, fates: &[Fate], input: &Surface) -> (Su
         let (triangle, turned) = (vertices[facet as usize], fates[facet as usize] == Fate::Turned);
         slots[facet as usize] = surface.sources.len() as u32;
         surface.mesh.triangles.push(if turned { reversed(triangle) } else { triangle });
-        surface.sources.push(input.sources[source]);
+        // Of coplanar operands, one that faces as the result does is the source.
+        let stack = arrangement.stacks.as_ref().filter(|_| turned).and_then(|all| all.get(&facet));
+        let opposed = stack.and_then(|stack| stack.iter().find(|(_, facing)| *facing < 0));
+        surface.sources.push(input.sources[opposed.map_or(source, |&(other, _)| other as usize)]);
     }
 
     let pinched = pinched.into_iter().map(|mates| {

@@ -7,10 +7,23 @@ use geom_core::{DVec3, TriangleMesh};
 
 /// The winding number of a closed mesh just past `origin` in the direction of `axis`.
 fn winding_past(mesh: &TriangleMesh, tree: &Tree, origin: &ExactPoint, axis: usize) -> i32 {
+    let mut winding = 0;
+    cast(mesh, tree, origin, axis, |_, facing| winding += i32::from(facing));
+    winding
+}
+
+/// Gives `hit` each triangle that a ray from just past `origin` crosses, with 1 if it leaves
+/// through the front and otherwise -1.
+pub fn cast(
+    mesh: &TriangleMesh,
+    tree: &Tree,
+    origin: &ExactPoint,
+    axis: usize,
+    mut hit: impl FnMut(u32, i8),
+) {
     let view = View::along(axis);
     let (start, mut end) = (origin.implicit.position, origin.implicit.position);
     end[axis] = f64::INFINITY;
-    let mut winding = 0;
     tree.while_near([start, end], |triangle| {
         let turns = sides(mesh.triangles[triangle as usize]).map(|edge| {
             let [a, b] =
@@ -25,11 +38,10 @@ fn winding_past(mesh: &TriangleMesh, tree: &Tree, origin: &ExactPoint, axis: usi
         });
         let facing = turns[0];
         if facing != 0 && turns == [facing; 3] && origin.side(corners(mesh, triangle)) == -facing {
-            winding += i32::from(facing);
+            hit(triangle, facing);
         }
         true
     });
-    winding
 }
 
 /// The winding number at a point that is not on the mesh.

@@ -131,7 +131,9 @@ impl<'a> Editor<'a> {
             for vertex in old.into_iter().filter(|v| is_erased(new) || !new.contains(v)) {
                 self.stars[vertex as usize].retain(|other| *other != triangle);
             }
-            for vertex in new.into_iter().filter(|v| !is_erased(new) && !old.contains(v)) {
+            for vertex in
+                new.into_iter().filter(|v| !is_erased(new) && (is_erased(old) || !old.contains(v)))
+            {
                 self.stars[vertex as usize].push(triangle);
             }
         }

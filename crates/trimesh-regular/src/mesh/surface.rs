@@ -65,6 +65,14 @@ impl Surface {
         self.mesh.triangles[triangle as usize].iter().all(|&v| !self.histories[v as usize].suspect)
     }
 
+    /// For each triangle, whether it is neither trusted nor erased.
+    pub fn suspects(&self) -> Vec<bool> {
+        (0..)
+            .zip(&self.mesh.triangles)
+            .map(|(t, &own)| !self.is_trusted(t) && !is_erased(own))
+            .collect()
+    }
+
     pub fn greatest_drift(&self) -> f64 {
         self.histories.iter().fold(0.0, |most, history| most.max(history.drift))
     }

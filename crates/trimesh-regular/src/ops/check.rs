@@ -3,6 +3,7 @@
 use crate::Error;
 use crate::kernel::exact::ImplicitPoint;
 use crate::kernel::exact::position_key;
+use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::{admit, weld};
 use crate::kernel::winding::bounds_material;
 use crate::mesh::edges::Edges;
@@ -92,7 +93,7 @@ pub struct Intersection {
 pub fn check(mesh: &TriangleMesh, options: &CheckOptions) -> Result<CheckReport, Error> {
     let welded = welded(mesh)?;
     let tree = Tree::new(&welded.mesh);
-    let pairs = tree.meetings(&welded.mesh, |_| false, &options.progress, |_, _, p| p.push(()))?;
+    let pairs = tree.meetings(&welded.mesh, Scope::All, &options.progress, |_, _, p| p.push(()))?;
     let edges = Edges::new(mesh);
     let (topology, shells) = (Topology::of(mesh, &edges), edges.shells().into_groups());
     let mut is_used = vec![false; mesh.vertices.len()];
@@ -146,19 +147,13 @@ pub fn intersections(
 ) -> Result<Vec<Intersection>, Error> {
     let Surface { mesh, sources, .. } = welded(mesh)?;
     let tree = Tree::new(&mesh);
-    Ok(tree.meetings(
-        &mesh,
-        |_| false,
-        &options.progress,
-        |pair, pieces, found| {
-            found.extend(pieces.into_iter().map(|piece| Intersection {
-                triangles: pair.map(|triangle| sources[triangle as usize]),
-                ends:
-                    piece.ends.map(|construction| ImplicitPoint::new(&mesh, construction).position),
-                coplanar: piece.edge.is_some(),
-            }));
-        },
-    )?)
+    Ok(tree.meetings(&mesh, Scope::All, &options.progress, |pair, pieces, found| {
+        found.extend(pieces.into_iter().map(|piece| Intersection {
+            triangles: pair.map(|triangle| sources[triangle as usize]),
+            ends: piece.ends.map(|construction| ImplicitPoint::new(&mesh, construction).position),
+            coplanar: piece.edge.is_some(),
+        }));
+    })?)
 }
 
 fn welded(mesh: &TriangleMesh) -> Result<Surface, Error> {

@@ -9,6 +9,7 @@ use crate::error::require;
 use crate::kernel::arrangement::Arrangement;
 use crate::kernel::dropped::Losses;
 use crate::kernel::grow;
+use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::{self, degenerate, weld};
 use crate::kernel::round::{self, round_vertices};
 use crate::kernel::stitch;
@@ -160,7 +161,7 @@ pub fn regularize_facing(
     watch.lap("prepare");
 
     let tree = Tree::new(&input.mesh);
-    let mut arrangement = Arrangement::new(&input.mesh, &tree, |_| false, |_| false, progress)?;
+    let mut arrangement = Arrangement::new(&input.mesh, &tree, Scope::All, |_| false, progress)?;
     watch.lap("intersect");
     let (fates, fronts) = grow::grow_with_windings(&mut arrangement, fill, seed, progress)?;
     losses.add_sheets(&arrangement, &input.sources, fill, progress)?;

@@ -9,6 +9,7 @@ use super::simplify::simplify;
 use super::source::Source;
 use crate::kernel::arrangement::Arrangement;
 use crate::kernel::grow::{Fate, grow};
+use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::weld;
 use crate::kernel::round;
 use crate::kernel::stitch::stitch;
@@ -155,7 +156,7 @@ impl Sum<'_> {
 
     /// Simplifying and snapping can push a thin wall through itself, which bares its back.
     fn two_sided(&self, source: &TriangleMesh, tree: &Tree) -> Result<Vec<bool>, Error> {
-        let mut arrangement = Arrangement::new(source, tree, |_| false, |_| false, self.progress)?;
+        let mut arrangement = Arrangement::new(source, tree, Scope::All, |_| false, self.progress)?;
         let fates = grow(&mut arrangement, Fill::Positive, None, self.progress)?;
         let is_plain = |triangle: u32| {
             let facet = arrangement.facets_of(triangle).and_then(|mut facets| facets.next());
@@ -175,7 +176,7 @@ impl Sum<'_> {
     ) -> Result<Surface, Error> {
         let (tree, progress) = (Tree::new(&faces.mesh), self.progress);
         let hidden = |ends| depth.hides_segment(ends);
-        let mut arrangement = Arrangement::new(&faces.mesh, &tree, |_| false, hidden, progress)?;
+        let mut arrangement = Arrangement::new(&faces.mesh, &tree, Scope::All, hidden, progress)?;
         watch.lap("intersect");
         arrangement.cut((0..faces.sources.len() as u32).collect(), progress)?;
         let shells = closed_shells(&arrangement);

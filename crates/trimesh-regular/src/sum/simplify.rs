@@ -5,11 +5,13 @@
 //! on the sum of such moves, which bounds the Hausdorff distance in both directions. The vertices
 //! that stay do not move, so flat faces stay flat and creases sharp.
 
-use crate::mesh::edit::Editor;
-use crate::mesh::surface::Surface;
+use crate::kernel::meetings::Scope;
+use crate::mesh::edit::{Change, Editor};
+use crate::mesh::surface::{Surface, is_erased};
+use crate::mesh::tree::Tree;
 use crate::mesh::triangle::normal;
 use geom_core::parallel;
-use geom_core::{Cancelled, DVec3, Progress};
+use geom_core::{Cancelled, DVec3, Progress, TriangleMesh};
 use smallvec::{SmallVec, smallvec};
 
 /// Trying a vertex costs the cube of its neighbours.
@@ -49,11 +51,29 @@ pub fn simplify(
     tolerance: f64,
     progress: &Progress,
 ) -> Result<f64, Cancelled> {
+    in_rounds(surface, tolerance, false, progress)
+}
+
+/// As [`simplify`], but a surface without intersections gains none.
+pub fn simplify_apart(
+    surface: &mut Surface,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<f64, Cancelled> {
+    in_rounds(surface, tolerance, true, progress)
+}
+
+fn in_rounds(
+    surface: &mut Surface,
+    tolerance: f64,
+    stays_apart: bool,
+    progress: &Progress,
+) -> Result<f64, Cancelled> {
     let (mut errors, count) = (vec![0.0; surface.sources.len()], surface.histories.len());
     let mut editor = Editor::new(surface);
     let (mut stale, mut is_stale): (Vec<u32>, _) =
         ((0..count as u32).collect(), vec![false; count]);
-    let mut removals = Vec::new();
+    let (mut removals, mut is_barred) = (Vec::new(), vec![false; count]);
     for _ in 0..MAX_ROUNDS {
         removals.extend(parallel::gather("simplifying", stale.len(), progress, |index, found| {
             found.extend(best_removal(&editor, &errors, stale[index as usize], tolerance));
@@ -64,6 +84,7 @@ pub fn simplify(
         }
         // Errors add up, so the cheap removals go first and the dearest wait for the next round.
         removals.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost).then(a.gone.cmp(&b.gone)));
+        let mut made = Vec::new();
         for removal in removals.drain(..(3 * removals.len()).div_ceil(4)) {
             let Removal { gone, kept, .. } = removal;
             if is_stale[gone as usize] || !editor.collapse_keeps_topology(gone, kept) {
@@ -74,13 +95,61 @@ pub fn simplify(
                     (!std::mem::replace(&mut is_stale[next as usize], true)).then_some(next),
                 );
             }
+            let undo = if stays_apart { editor.around(gone).collect() } else { Change::new() };
             editor.apply(&editor.collapse(gone, kept));
-            removal.errors.iter().for_each(|&(triangle, error)| errors[triangle as usize] = error);
+            made.push((removal, undo));
+        }
+        if stays_apart {
+            for gone in undo_crossings(&mut editor, &mut made, progress)? {
+                is_barred[gone as usize] = true;
+            }
+            stale.retain(|&vertex| !is_barred[vertex as usize]);
+        }
+        for (triangle, error) in made.into_iter().flat_map(|(removal, _)| removal.errors) {
+            errors[triangle as usize] = error;
         }
         removals.retain(|removal| !is_stale[removal.gone as usize]);
     }
     surface.compact();
     Ok(errors.into_iter().fold(0.0, f64::max))
+}
+
+/// Takes back the removals of one round that made triangles meet, and returns their vertices.
+/// No two removals of a round change the same triangle.
+fn undo_crossings(
+    editor: &mut Editor,
+    made: &mut Vec<(Removal, Change)>,
+    progress: &Progress,
+) -> Result<Vec<u32>, Cancelled> {
+    let (mut barred, mut changed) = (Vec::new(), vec![false; editor.surface.sources.len()]);
+    made.iter().flat_map(|(_, undo)| undo).for_each(|&(t, _)| changed[t as usize] = true);
+    loop {
+        let whole = &editor.surface.mesh;
+        let live: Vec<usize> =
+            (0..changed.len()).filter(|&t| !is_erased(whole.triangles[t])).collect();
+        let triangles = live.iter().map(|&t| whole.triangles[t]).collect();
+        let mesh = TriangleMesh { vertices: whole.vertices.clone(), triangles };
+        let suspects: Vec<bool> = live.iter().map(|&t| std::mem::take(&mut changed[t])).collect();
+        let meeting = Tree::new(&mesh).meetings(
+            &mesh,
+            Scope::Suspects(&suspects),
+            progress,
+            |pair, _, found| found.extend(pair),
+        )?;
+        let mut offends = vec![false; changed.len()];
+        meeting.into_iter().for_each(|t| offends[live[t as usize]] = true);
+        let before = barred.len();
+        for (removal, undo) in
+            made.extract_if(.., |(_, undo)| undo.iter().any(|&(t, _)| offends[t as usize]))
+        {
+            editor.apply(&undo);
+            undo.iter().for_each(|&(triangle, _)| changed[triangle as usize] = true);
+            barred.push(removal.gone);
+        }
+        if barred.len() == before {
+            return Ok(barred);
+        }
+    }
 }
 
 fn best_removal(editor: &Editor, errors: &[f64], gone: u32, tolerance: f64) -> Option<Removal> {

@@ -3,10 +3,13 @@
 mod brute;
 mod solids;
 
+mod booleans;
 mod closed_forms;
+mod holes;
 mod offsets;
 mod random_unions;
 mod repairs;
+mod reshaping;
 mod snapshots;
 mod waterlines;
 

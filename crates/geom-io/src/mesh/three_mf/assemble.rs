@@ -2,6 +2,7 @@
 
 use super::model::{Model, Object, Placement};
 use super::package::Package;
+use crate::mesh::scene::{self, Label, Scene};
 use crate::mesh::words::in_range;
 use crate::{Error, Parsed, text};
 use geom_core::glam::DAffine3;
@@ -24,6 +25,8 @@ const MODIFIERS: [&str; 4] =
 #[derive(Default)]
 struct Assembly {
     mesh: TriangleMesh,
+    /// Its own name and colour, or else the first that a component has.
+    label: Label,
     components: Vec<(DAffine3, Rc<Assembly>)>,
     size: usize,
     /// How deep components nest below this one.
@@ -38,8 +41,8 @@ struct Resolver<'a> {
     skipped: usize,
 }
 
-/// Reads the build as one mesh, in millimetres.
-pub fn read(bytes: &[u8]) -> Result<Parsed<TriangleMesh>, Error> {
+/// Reads the build as one mesh with an object for each item, in millimetres.
+pub fn read(bytes: &[u8]) -> Result<Parsed<Scene>, Error> {
     let mut package = Package::open(bytes)?;
     let root = package.root_model()?;
     let mut resolver =
@@ -49,9 +52,17 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<TriangleMesh>, Error> {
     if components.is_empty() && !model.objects.is_empty() {
         return Err(Error::Invalid("the build places none of the file's objects".into()));
     }
-    let build = resolver.assemble(Object { components, ..Object::default() }, 0)?;
-    let mut parsed = Parsed::new(TriangleMesh::default());
-    place(&build, DAffine3::from_scale(DVec3::splat(millimetres)), &mut parsed.value)?;
+    let build = resolver.assemble(Object::of(components), 0)?;
+    let mut parsed = Parsed::new(Scene::default());
+    let Scene { mesh, objects } = &mut parsed.value;
+    for (transform, item) in &build.components {
+        let start = mesh.triangles.len();
+        place(item, DAffine3::from_scale(DVec3::splat(millimetres)) * *transform, mesh)?;
+        let triangles = start..mesh.triangles.len();
+        objects.extend(
+            (!triangles.is_empty()).then(|| scene::Object { label: item.label.clone(), triangles }),
+        );
+    }
 
     if millimetres != 1.0 {
         parsed.warnings.push(format!("converted the unit {unit} to millimetres"));
@@ -83,9 +94,14 @@ impl Resolver<'_> {
 
     fn assemble(&mut self, object: Object, depth: usize) -> Result<Assembly, Error> {
         let size = object.mesh.vertices.len() + object.mesh.triangles.len();
-        let mut assembly = Assembly { mesh: object.mesh, size, ..Assembly::default() };
+        let label = Label { name: object.name, colour: object.colour, ..Label::default() };
+        let mut assembly = Assembly { mesh: object.mesh, label, size, ..Assembly::default() };
         for placement in &object.components {
             let component = self.resolve(placement, depth + 1)?;
+            assembly.label.colour = assembly.label.colour.or(component.label.colour);
+            if assembly.label.name.is_empty() {
+                assembly.label.name.clone_from(&component.label.name);
+            }
             assembly.size += component.size + 1;
             assembly.height = assembly.height.max(component.height + 1);
             assembly.components.push((placement.transform, component));

@@ -1,7 +1,8 @@
 //! The 3D Manufacturing Format: a zip archive of XML parts.
 //!
 //! Read are the core specification and the production extension, with which slicers keep each
-//! object in a part of its own. Colours, materials and print settings are passed over.
+//! object in a part of its own. An object keeps its name and one colour; textures and print
+//! settings are passed over.
 
 mod assemble;
 mod model;

@@ -2,7 +2,7 @@
 
 use super::package::{attributes, for_each_element, part_name};
 use crate::Error;
-use crate::mesh::words::in_range;
+use crate::mesh::words::{MAX_NAME, in_range};
 use crate::text::quoted;
 use geom_core::glam::DAffine3;
 use geom_core::{DVec3, TriangleMesh};
@@ -46,6 +46,10 @@ pub struct Object {
     pub components: Vec<Placement>,
     /// False for supports and a slicer's modifiers.
     pub is_model: bool,
+    pub name: String,
+    pub colour: Option<[u8; 4]>,
+    /// The group of properties that its triangles take theirs from, unless they name another.
+    group: Option<u32>,
 }
 
 pub struct Model {
@@ -53,17 +57,25 @@ pub struct Model {
     pub unit: (&'static str, f64),
     pub objects: HashMap<u32, Object>,
     pub build: Vec<Placement>,
+    /// The colours of each group of properties.
+    palettes: HashMap<u32, Vec<Option<[u8; 4]>>>,
 }
 
 impl Model {
     pub fn read(part: &str, bytes: &[u8]) -> Result<Self, Error> {
-        let mut model = Self { unit: UNITS[0], objects: HashMap::new(), build: Vec::new() };
-        let (mut current, mut has_root) = (None, false);
+        let mut model = Self {
+            unit: UNITS[0],
+            objects: HashMap::new(),
+            build: Vec::new(),
+            palettes: HashMap::new(),
+        };
+        let (mut current, mut palette, mut has_root) = (None, None, false);
         for_each_element(part, bytes, |depth, element| {
             let name = element.local_name().into_inner();
             let is = |known: &str| name.eq_ignore_ascii_case(known);
             if depth <= 2 {
                 model.objects.extend(current.take());
+                palette = None;
             }
             match (depth, &mut current) {
                 (0, _) if is("model") => {
@@ -74,7 +86,28 @@ impl Model {
                 (2, _) if is("item") => model.build.push(placement(element, part)?),
                 (2, _) if is("object") => current = Some(model.begin_object(element)?),
                 (5, Some((_, object))) if is("vertex") => object.add_vertex(element)?,
-                (5, Some((_, object))) if is("triangle") => object.add_triangle(element)?,
+                (5, Some((_, object))) if is("triangle") => {
+                    if object.mesh.triangles.is_empty() {
+                        let [group, entry] =
+                            attributes(element, ["pid", "p1"])?.map(|text| whole(text.as_deref()));
+                        object.colour =
+                            model.colour(group.or(object.group), entry).or(object.colour);
+                    }
+                    object.add_triangle(element)?;
+                }
+                (2, _) if is("basematerials") || is("colorgroup") => {
+                    palette = whole(attributes(element, ["id"])?[0].as_deref());
+                }
+                (3, None) if is("base") || is("color") => {
+                    let [shown, plain] = attributes(element, ["displaycolor", "color"])?;
+                    if let Some(id) = palette {
+                        model
+                            .palettes
+                            .entry(id)
+                            .or_default()
+                            .push(shown.or(plain).and_then(|text| rgba(&text)));
+                    }
+                }
                 (4, Some((_, object))) if is("component") => {
                     object.components.push(placement(element, part)?);
                 }
@@ -90,17 +123,29 @@ impl Model {
     }
 
     fn begin_object(&self, element: &BytesStart) -> Result<(u32, Object), String> {
-        let [id, kind] = attributes(element, ["id", "type"])?;
+        let [id, kind, name, group, entry] =
+            attributes(element, ["id", "type", "name", "pid", "pindex"])?;
         let id = index("id", id.as_deref())?;
         if self.objects.contains_key(&id) {
             return Err(format!("two objects have the id {id}"));
         }
         let is_model = kind.is_none_or(|kind| kind.trim().eq_ignore_ascii_case("model"));
-        Ok((id, Object { is_model, ..Object::default() }))
+        let name = name.unwrap_or_default().chars().take(MAX_NAME).collect();
+        let group = whole(group.as_deref());
+        let colour = self.colour(group, whole(entry.as_deref()));
+        Ok((id, Object { is_model, name, colour, group, ..Object::default() }))
+    }
+
+    fn colour(&self, group: Option<u32>, entry: Option<u32>) -> Option<[u8; 4]> {
+        *self.palettes.get(&group?)?.get(entry? as usize)?
     }
 }
 
 impl Object {
+    pub fn of(components: Vec<Placement>) -> Self {
+        Self { components, ..Self::default() }
+    }
+
     fn add_vertex(&mut self, element: &BytesStart) -> Result<(), String> {
         let [x, y, z] = attributes(element, ["x", "y", "z"])?
             .map(|value| number(&value.ok_or("a vertex needs x, y and z")?));
@@ -172,4 +217,20 @@ fn number(text: &str) -> Result<f64, String> {
 fn index(name: &str, text: Option<&str>) -> Result<u32, String> {
     let text = text.unwrap_or_default();
     text.trim().parse().map_err(|_| format!("{name} must be a whole number, not {}", quoted(text)))
+}
+
+/// A property's number. One that cannot be read loses a colour, and no more.
+fn whole(text: Option<&str>) -> Option<u32> {
+    text?.trim().parse().ok()
+}
+
+/// `#RRGGBB` or `#RRGGBBAA`.
+fn rgba(text: &str) -> Option<[u8; 4]> {
+    let digits = text.trim().strip_prefix('#')?;
+    let value = u32::from_str_radix(digits, 16).ok()?;
+    match digits.len() {
+        6 => Some((value << 8 | 0xff).to_be_bytes()),
+        8 => Some(value.to_be_bytes()),
+        _ => None,
+    }
 }

@@ -43,14 +43,14 @@ fn a_component_is_moved_first_then_its_item_and_then_the_unit() {
     let file = archive(&[(ROOT, &model("centimeter", &format!("{CORNER}{shifted}"), item))]);
     let parsed = read(&file).unwrap();
     let bounds = [DVec3::new(-10.0, 20.0, 50.0), DVec3::new(0.0, 30.0, 60.0)];
-    assert_eq!(parsed.value.bounds(), Some(bounds));
+    assert_eq!(parsed.value.mesh.bounds(), Some(bounds));
     assert_eq!(parsed.warnings, ["converted the unit centimeter to millimetres"]);
 }
 
 #[test]
 fn a_mirrored_copy_is_not_inside_out() {
     let items = r#"<item objectid="1"/><item objectid="1" transform="-2 0 0 0 1 0 0 0 1 -1 0 0"/>"#;
-    let mesh = read(&archive(&[(ROOT, &model("millimeter", CORNER, items))])).unwrap().value;
+    let mesh = read(&archive(&[(ROOT, &model("millimeter", CORNER, items))])).unwrap().value.mesh;
     assert_eq!((mesh.volume(), mesh.triangles.len()), (0.5, 8));
 }
 
@@ -67,7 +67,7 @@ fn a_slicers_project_has_objects_in_other_parts_and_modifiers() {
         ("3D/Objects/a.model", &model("millimeter", &format!("{CORNER}{modifier}"), "")),
     ]))
     .unwrap();
-    assert_eq!(parsed.value.triangles.len(), 4);
+    assert_eq!(parsed.value.mesh.triangles.len(), 4);
     assert_eq!(parsed.warnings, ["skipped 1 objects that are supports or modifiers"]);
 }
 

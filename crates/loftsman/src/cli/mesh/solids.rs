@@ -1,6 +1,6 @@
-//! `loftsman mesh regularize` and `offset`.
+//! `loftsman mesh regularize`, `repair` and `offset`.
 
-use super::output::Output;
+use super::files::{Output, Repairing, Walls};
 use crate::cli::report::{Run, Usage};
 use crate::cli::values::vector;
 use anyhow::{Result, ensure};
@@ -30,6 +30,8 @@ pub struct Regularize {
     /// First flip away the triangles with an angle under this
     #[arg(long, value_name = "DEGREES", default_value_t = 0.0)]
     min_angle: f64,
+    #[command(flatten)]
+    repairing: Repairing,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -55,10 +57,32 @@ impl Regularize {
             .with_weld(self.weld)
             .with_min_edge(self.min_edge)
             .with_min_angle(angle.to_radians());
-        let (output, part) = (self.output.file()?, mesh::read(&mut run.job, &self.input)?);
-        let (_, report) = mesh::regularize(&mut run.job, &part, Some(&output), &options)?;
-        run.show_written(output.path(), &report);
-        Ok(())
+        self.output.make(run, &self.input, self.repairing.options(), |job, part, output| {
+            mesh::regularize(job, part, Some(output), &options)
+        })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Repair {
+    /// The mesh to read: .stl, .obj, .ply, .off or .3mf
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    #[command(flatten)]
+    output: Output,
+    #[command(flatten)]
+    walls: Walls,
+    /// Every mesh command takes this; here it is implied
+    #[arg(long, hide = true)]
+    repair: bool,
+}
+
+impl Repair {
+    pub fn run(self, run: &mut Run) -> Result<()> {
+        self.output.make(run, &self.input, None, |job, part, output| {
+            let (solid, report) = mesh::repair(job, part, Some(output), &self.walls.options())?;
+            Ok((solid.into(), report))
+        })
     }
 }
 
@@ -84,15 +108,16 @@ pub struct Offset {
     /// First close cracks within this distance
     #[arg(long, value_name = "DISTANCE", default_value_t = 0.0)]
     weld: f64,
+    #[command(flatten)]
+    repairing: Repairing,
 }
 
 impl Offset {
     pub fn run(self, run: &mut Run) -> Result<()> {
         let options = OffsetOptions::new(self.distance).with_tolerance(self.tolerance);
         let options = options.with_raw(self.raw).with_shell(self.shell).with_weld(self.weld);
-        let (output, part) = (self.output.file()?, mesh::read(&mut run.job, &self.input)?);
-        let (_, report) = mesh::offset(&mut run.job, &part, Some(&output), &options)?;
-        run.show_written(output.path(), &report);
-        Ok(())
+        self.output.make(run, &self.input, self.repairing.options(), |job, part, output| {
+            mesh::offset(job, part, Some(output), &options)
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! `loftsman mesh waterline`.
 
+use super::files::Repairing;
 use crate::cli::report::Run;
 use crate::cli::values::Units;
 use anyhow::Result;
@@ -36,6 +37,8 @@ pub struct Arguments {
     /// Has no effect: the tool clears the triangles as they are, cracked or not
     #[arg(long, value_name = "DISTANCE", default_value_t = 0.0)]
     weld: f64,
+    #[command(flatten)]
+    repairing: Repairing,
     /// The unit of the program and of these options; a 3MF part is converted to it
     #[arg(long, value_enum, default_value = "mm", help_heading = "G-code")]
     units: Units,
@@ -78,6 +81,7 @@ impl Arguments {
             .with_passes(passes)
             .with_machine(machine);
         let part = mesh::read(&mut run.job, &self.input)?;
+        let part = self.repairing.apply(&mut run.job, &part)?;
         let (_, report) = mesh::waterline(&mut run.job, &part, Some(&self.output), &options)?;
         run.show_written(&self.output, &report);
         Ok(())

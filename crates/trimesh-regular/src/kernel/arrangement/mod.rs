@@ -9,21 +9,24 @@ mod numbering;
 mod split;
 
 use crate::kernel::exact::ImplicitPoint;
+use crate::kernel::meetings::Scope;
 use crate::kernel::winding::winding_in_front;
 use crate::mesh::edges::HalfEdge;
 use crate::mesh::jagged::Jagged;
 use crate::mesh::tree::Tree;
 use crate::mesh::triangle::{View, corners};
+use foldhash::HashMap;
 use geom_core::parallel;
 use geom_core::{Cancelled, DVec3, Progress, TriangleMesh};
 use numbering::PointNumbers;
+use smallvec::SmallVec;
 use split::{Corner, Split};
 use std::ops::Range;
 
 /// A segment or a point that lies in two triangles.
 pub struct Contact {
     pub triangles: [u32; 2],
-    /// ImplicitPoint numbers.
+    /// Point numbers.
     pub ends: [u32; 2],
     /// For coplanar triangles, the mesh edge on which it lies.
     pub edge: Option<[u32; 2]>,
@@ -40,9 +43,14 @@ impl Contact {
 pub struct Origin {
     /// A triangle that holds the facet and faces the same way.
     pub triangle: u32,
-    /// The triangles that face this way less those that face the other: at least 1.
+    /// The triangles that face this way less those that face the other: at least 1. Between
+    /// operands it is always 1, and the others are in the facet's stack.
     pub weight: i32,
 }
+
+/// The coplanar triangles that hold a facet besides its origin, each with 1 if it faces the same
+/// way and otherwise -1.
+pub type Stack = SmallVec<[(u32, i8); 2]>;
 
 /// The mesh must have no two vertices at one position.
 pub struct Arrangement<'a> {
@@ -61,19 +69,21 @@ pub struct Arrangement<'a> {
     pub exact_fallbacks: usize,
     /// The parts where opposed triangles cancel, leaving no facet, each with one of those.
     pub cancelled: Vec<([u32; 3], u32)>,
+    /// Between operands: the facets that several triangles hold.
+    pub stacks: Option<HashMap<u32, Stack>>,
 }
 
 impl<'a> Arrangement<'a> {
-    /// Finds the contacts. Two `trusted` triangles are known to have none, and a contact between
+    /// Finds the contacts. Pairs out of `scope` are known to have none, and a contact between
     /// two positions that is `hidden` is of no interest.
     pub fn new(
         mesh: &'a TriangleMesh,
         tree: &'a Tree,
-        trusted: impl Fn(u32) -> bool + Sync,
+        scope: Scope,
         hidden: impl Fn([DVec3; 2]) -> bool + Sync,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let found = tree.meetings(mesh, trusted, progress, |triangles, pieces, found| {
+        let found = tree.meetings(mesh, scope, progress, |triangles, pieces, found| {
             for piece in pieces {
                 let ends = piece.ends.map(|construction| ImplicitPoint::new(mesh, construction));
                 // A coplanar overlap may be in sight although its whole outline is hidden.
@@ -109,6 +119,7 @@ impl<'a> Arrangement<'a> {
             triangles_split: 0,
             exact_fallbacks: 0,
             cancelled: Vec::new(),
+            stacks: matches!(scope, Scope::Operands(_)).then(HashMap::default),
         })
     }
 
@@ -157,6 +168,10 @@ impl<'a> Arrangement<'a> {
             Corner::New(implicit) => self.points.add(implicit),
         };
         let numbers: Vec<u32> = split.corners.iter().map(number).collect();
+        if let Some(stacks) = &mut self.stacks {
+            let first = self.facets.len() as u32;
+            stacks.extend(split.stacks.into_iter().map(|(index, stack)| (first + index, stack)));
+        }
         for (facet, origin) in split.facets {
             let facet = facet.map(|corner| numbers[corner as usize]);
             if origin.weight == 0 {

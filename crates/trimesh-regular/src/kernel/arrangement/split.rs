@@ -1,7 +1,7 @@
 //! Cutting one triangle along its contacts.
 
 use super::graph::{Node, PlanarGraph};
-use super::{Arrangement, Origin, certified, fallback};
+use super::{Arrangement, Origin, Stack, certified, fallback};
 use crate::kernel::exact::{Construction, ExactPoint, ImplicitPoint, sorted, turn};
 use crate::mesh::triangle::{View, corners, reversed, sides, sign};
 use geom_core::predicates::orient2d;
@@ -18,6 +18,8 @@ pub struct Split {
     pub corners: Vec<Corner>,
     /// Indices into `corners`.
     pub facets: Vec<([u32; 3], Origin)>,
+    /// Between operands, by index into `facets`.
+    pub stacks: Vec<(u32, Stack)>,
     pub used_fallback: bool,
 }
 
@@ -47,9 +49,23 @@ pub fn split(arrangement: &Arrangement, triangle: u32) -> Split {
     partners.dedup();
     let covers: Vec<Cover> =
         partners.into_iter().map(|other| Cover::new(arrangement.mesh, other, &graph)).collect();
-    let facets = parts.into_iter().filter_map(|part| weigh(part, triangle, &covers)).collect();
+    let (mut facets, mut stacks) = (Vec::with_capacity(parts.len()), Vec::new());
+    for part in parts {
+        let over =
+            covers.iter().filter(|cover| part.iter().all(|&node| cover.holds[node as usize]));
+        let stack: Stack = over.map(|cover| (cover.triangle, cover.facing)).collect();
+        // The first of the triangles that hold a part makes its facet.
+        if stack.iter().any(|&(other, _)| other < triangle) {
+            continue;
+        } else if arrangement.stacks.is_none() {
+            facets.push(weigh(part, triangle, &stack));
+        } else {
+            stacks.extend((!stack.is_empty()).then_some((facets.len() as u32, stack)));
+            facets.push((part, Origin { triangle, weight: 1 }));
+        }
+    }
     let corner = |node: Node| node.number.map_or(Corner::New(node.point.implicit), Corner::Known);
-    Split { corners: graph.nodes.into_iter().map(corner).collect(), facets, used_fallback }
+    Split { corners: graph.nodes.into_iter().map(corner).collect(), facets, stacks, used_fallback }
 }
 
 /// A coplanar triangle, and the nodes that it holds.
@@ -78,19 +94,16 @@ impl Cover {
     }
 }
 
-/// The facet for a part of `triangle`, unless another makes it. Its weight is 0 if they cancel.
-fn weigh(part: [u32; 3], triangle: u32, covers: &[Cover]) -> Option<([u32; 3], Origin)> {
+/// The facet for a part of `triangle`. Its weight is 0 if the triangles that hold it cancel.
+fn weigh(part: [u32; 3], triangle: u32, stack: &Stack) -> ([u32; 3], Origin) {
     let (mut weight, mut opposed) = (1, triangle);
-    for cover in covers.iter().filter(|cover| part.iter().all(|&node| cover.holds[node as usize])) {
-        if cover.triangle < triangle {
-            return None;
-        }
-        weight += i32::from(cover.facing);
-        opposed = if cover.facing < 0 { cover.triangle } else { opposed };
+    for &(other, facing) in stack {
+        weight += i32::from(facing);
+        opposed = if facing < 0 { other } else { opposed };
     }
     match weight {
-        0.. => Some((part, Origin { triangle, weight })),
-        _ => Some((reversed(part), Origin { triangle: opposed, weight: -weight })),
+        0.. => (part, Origin { triangle, weight }),
+        _ => (reversed(part), Origin { triangle: opposed, weight: -weight }),
     }
 }
 

@@ -1,7 +1,7 @@
 //! What comes before intersecting: a mesh is welded, oriented, and checked to be closed.
 
 pub mod degenerate;
-mod orient;
+pub mod orient;
 pub mod weld;
 
 use crate::error::MAX_COORDINATE;

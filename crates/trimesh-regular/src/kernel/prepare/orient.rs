@@ -50,7 +50,7 @@ fn turn(mesh: &mut TriangleMesh, triangles: &[u32]) -> usize {
 }
 
 /// For each patch, the triangles that agree with its first and those that do not.
-fn patches(mesh: &TriangleMesh, edges: &Edges) -> Vec<[Vec<u32>; 2]> {
+pub fn patches(mesh: &TriangleMesh, edges: &Edges) -> Vec<[Vec<u32>; 2]> {
     let mut across = vec![None; 3 * mesh.triangles.len()];
     for edge in edges.iter() {
         if let [a, b] = edge {

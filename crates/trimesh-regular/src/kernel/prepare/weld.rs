@@ -10,16 +10,16 @@ use geom_core::DVec3;
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 
 /// The points near a place. kiddo's mutable tree cannot hold many points in one plane.
-struct Neighbours(Option<ImmutableKdTree<f64, 3>>);
+pub struct Neighbours(Option<ImmutableKdTree<f64, 3>>);
 
 impl Neighbours {
-    fn new(points: impl Iterator<Item = DVec3>) -> Self {
+    pub fn new(points: impl Iterator<Item = DVec3>) -> Self {
         let points: Vec<[f64; 3]> = points.map(|point| point.to_array()).collect();
         Self((!points.is_empty()).then(|| ImmutableKdTree::new_from_slice(&points).ok()).flatten())
     }
 
     /// At least those within `radius`, in no particular order.
-    fn within(&self, centre: DVec3, radius: f64) -> impl Iterator<Item = u32> {
+    pub fn within(&self, centre: DVec3, radius: f64) -> impl Iterator<Item = u32> {
         let (centre, squared) = (centre.to_array(), (1.001 * radius).powi(2));
         let found = self.0.iter().flat_map(move |tree| {
             tree.query(&centre).within::<SquaredEuclidean<f64>>(squared).execute()
@@ -29,7 +29,7 @@ impl Neighbours {
 }
 
 /// Sends each vertex to its target, and returns how many moved to another.
-fn merge(surface: &mut Surface, targets: &[u32]) -> usize {
+pub fn merge(surface: &mut Surface, targets: &[u32]) -> usize {
     let mut merged = 0;
     for (vertex, &target) in (0..).zip(targets).filter(|(vertex, target)| vertex != *target) {
         surface.absorb(vertex, target, surface.distance(vertex, target));

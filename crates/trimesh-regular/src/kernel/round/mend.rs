@@ -2,6 +2,7 @@
 
 use super::{local_ulp, storable};
 use crate::Repairs;
+use crate::kernel::meetings::Scope;
 use crate::kernel::pair::Probe;
 use crate::mesh::distance::{closest_on_segment, closest_point};
 use crate::mesh::edit::{Change, Editor, Indices};
@@ -70,11 +71,15 @@ pub fn offenders(
     progress: &Progress,
 ) -> Result<Vec<u32>, Cancelled> {
     let mesh = &surface.mesh;
-    let trusted = |t: u32| surface.is_trusted(t) || is_erased(mesh.triangles[t as usize]);
-    let mut found = tree.meetings(mesh, trusted, progress, |pair, _, found| found.extend(pair))?;
+    let suspects = surface.suspects();
+    let mut found =
+        tree.meetings(mesh, Scope::Suspects(&suspects), progress, |pair, _, found| {
+            found.extend(pair)
+        })?;
     let all = 0..mesh.triangles.len() as u32;
-    found
-        .extend(all.filter(|&triangle| !trusted(triangle) && Probe::new(mesh, triangle).is_none()));
+    found.extend(
+        all.filter(|&triangle| suspects[triangle as usize] && Probe::new(mesh, triangle).is_none()),
+    );
     found.sort_unstable();
     found.dedup();
     Ok(found)

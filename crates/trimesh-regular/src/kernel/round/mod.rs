@@ -12,6 +12,7 @@ mod shake;
 use crate::kernel::arrangement::Arrangement;
 use crate::kernel::exact::flush;
 use crate::kernel::grow;
+use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::weld;
 use crate::kernel::stitch;
 use crate::kernel::winding::bounds_material;
@@ -122,8 +123,9 @@ fn regularize_again(mut surface: Surface, progress: &Progress) -> Result<Surface
     surface.compact();
     weld::join_equal(&mut surface);
     let tree = Tree::new(&surface.mesh);
-    let trusted = |triangle: u32| surface.is_trusted(triangle);
-    let mut arrangement = Arrangement::new(&surface.mesh, &tree, trusted, |_| false, progress)?;
+    let suspects = surface.suspects();
+    let mut arrangement =
+        Arrangement::new(&surface.mesh, &tree, Scope::Suspects(&suspects), |_| false, progress)?;
     let fates = grow::grow(&mut arrangement, Fill::Positive, None, progress)?;
     Ok(stitch::stitch(&arrangement, &fates, &surface).0)
 }

@@ -230,7 +230,7 @@ pub fn offset_of(
     Ok((result, report))
 }
 
-fn pieces_and_cavities(mesh: &TriangleMesh) -> [usize; 2] {
+pub fn pieces_and_cavities(mesh: &TriangleMesh) -> [usize; 2] {
     let mut counts = [0; 2];
     for shell in crate::mesh::shell::shells(mesh).lists() {
         counts[usize::from(measure(mesh, shell).0 < 0.0)] += 1;
