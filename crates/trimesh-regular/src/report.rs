@@ -113,9 +113,12 @@ impl Laps {
         Self { since: Stopwatch::start(), steps: Vec::new() }
     }
 
-    /// Ends a step and starts the next.
+    /// Ends a step and starts the next. One that comes again adds to its time.
     pub fn lap(&mut self, name: &'static str) {
         let seconds = std::mem::replace(&mut self.since, Stopwatch::start()).seconds();
-        self.steps.push(Step { name, seconds });
+        match self.steps.iter_mut().find(|step| step.name == name) {
+            Some(earlier) => earlier.seconds += seconds,
+            None => self.steps.push(Step { name, seconds }),
+        }
     }
 }

@@ -33,6 +33,8 @@ struct Growth<'a, 'b> {
     /// The winding number in front of each facet that was reached.
     fronts: Vec<Option<i32>>,
     crossed: Vec<[bool; 3]>,
+    /// The plain vertices that the growth has gone round.
+    circled: Vec<bool>,
     /// The mesh's edges, while some triangles are still uncut.
     edges: Option<Edges>,
 }
@@ -61,6 +63,7 @@ pub fn grow_with_windings(
         progress,
         fronts: Vec::new(),
         crossed: Vec::new(),
+        circled: Vec::new(),
         edges: None,
     };
     let complete = match (fill, seed) {
@@ -80,6 +83,7 @@ impl Growth<'_, '_> {
         self.arrangement.cut(triangles, self.progress)?;
         self.fronts.resize(self.arrangement.facets.len(), None);
         self.crossed.resize(self.arrangement.facets.len(), [false; 3]);
+        self.circled.resize(self.arrangement.mesh.vertices.len(), false);
         Ok(())
     }
 
@@ -92,6 +96,7 @@ impl Growth<'_, '_> {
         self.edges = None;
         self.fronts.clear();
         self.crossed.clear();
+        self.circled.clear();
         self.cut(self.triangles().collect())?;
         self.progress.begin("growing", 0)?;
         (0..self.fronts.len() as u32).try_for_each(|facet| self.spread(facet, Reach::All))
@@ -136,9 +141,10 @@ impl Growth<'_, '_> {
     fn start_at(&mut self, point: DVec3) -> Result<bool, Cancelled> {
         self.start_lazily()?;
         let gap = |corners| closest_point(corners, point).distance_squared(point);
-        let Arrangement { mesh, tree, .. } = *self.arrangement;
-        let nearest = tree.nearest([point; 2], f64::MAX, |triangle| gap(corners(mesh, triangle)));
-        let Some((triangle, _)) = nearest else { return Ok(false) };
+        let nearest = self
+            .triangles()
+            .min_by_key(|&triangle| gap(corners(self.arrangement.mesh, triangle)).to_bits());
+        let Some(triangle) = nearest else { return Ok(false) };
         if self.arrangement.contacts_of(triangle).any(|contact| contact.edge.is_some()) {
             // The nearest part may have gone to a coplanar triangle, or cancelled.
             return Ok(false);
@@ -215,11 +221,20 @@ impl Growth<'_, '_> {
         uncut.len() > before
     }
 
-    /// Goes once round an edge. The winding number drops from a facet's back to its front.
+    /// Goes once round an edge, or round its tail if that is plain. The winding number drops from a facet's back to its front.
     #[inline]
     fn cross(&mut self, side: HalfEdge, pending: &mut Vec<u32>) {
         let Some(mut winding) = self.fronts[side.triangle() as usize] else { return };
-        if self.crossed.as_flattened()[side.0 as usize] {
+        let [tail, head] = self.arrangement.ends(side);
+        if self.arrangement.is_plain(tail) {
+            if !std::mem::replace(&mut self.circled[tail as usize], true) {
+                let around = self.arrangement.facets_at(tail);
+                pending.extend(
+                    around.filter(|&facet| self.fronts[facet as usize].replace(winding).is_none()),
+                );
+            }
+            return;
+        } else if self.arrangement.is_plain(head) || self.crossed.as_flattened()[side.0 as usize] {
             return;
         }
         for leaf in &self.arrangement.fan(side, |_| true)[1..] {

@@ -88,7 +88,7 @@ pub fn classify(
     let count = arrangement.facets.len();
     let mut labels = Labels { arrangement, operands, sets: Sets::new() };
     let (mut sides, mut crossed) = (vec![None; count], vec![false; 3 * count]);
-    let mut pending = Vec::new();
+    let (mut pending, mut circled) = (Vec::new(), vec![false; arrangement.mesh.vertices.len()]);
     progress.begin("growing", 0)?;
     for seed in 0..count as u32 {
         if sides[seed as usize].is_some() {
@@ -100,7 +100,16 @@ pub fn classify(
         pending.push((seed, found));
         while let Some((facet, own)) = pending.pop() {
             for side in HalfEdge::of(facet) {
-                if crossed[side.0 as usize] {
+                let [tail, head] = arrangement.ends(side);
+                if arrangement.is_plain(tail) {
+                    if !std::mem::replace(&mut circled[tail as usize], true) {
+                        let new = arrangement
+                            .facets_at(tail)
+                            .filter(|&other| sides[other as usize].replace(own).is_none());
+                        pending.extend(new.map(|other| (other, own)));
+                    }
+                    continue;
+                } else if arrangement.is_plain(head) || crossed[side.0 as usize] {
                     continue;
                 }
                 let (fan, mut region) = (arrangement.fan(side, |_| true), own[0]);

@@ -1,8 +1,8 @@
 //! Where two triangles meet, decided exactly.
 
-use crate::kernel::exact::{Construction, sorted};
-use crate::mesh::triangle::{View, corners, sides, sign};
-use geom_core::predicates::{orient2d, orient3d};
+use crate::kernel::exact::{Construction, Plane, sorted};
+use crate::mesh::triangle::{View, corners, reversed, sides, sign};
+use geom_core::predicates::orient2d;
 use geom_core::{DVec2, DVec3, TriangleMesh};
 use smallvec::SmallVec;
 
@@ -36,11 +36,15 @@ impl Triangle {
     /// The side of this triangle's plane on which each corner of `other` lies.
     #[inline]
     fn sides_of(&self, other: &Self) -> [i8; 3] {
-        let [a, b, c] = self.corners;
-        [0, 1, 2].map(|i| match self.vertices.contains(&other.vertices[i]) {
-            true => 0,
-            false => sign(orient3d(a, b, c, other.corners[i])),
-        })
+        let plane = Plane::new(self.corners);
+        let side = |i: usize| {
+            if self.vertices.contains(&other.vertices[i]) {
+                0
+            } else {
+                plane.side(other.corners[i])
+            }
+        };
+        [side(0), side(1), side(2)]
     }
 }
 
@@ -50,16 +54,20 @@ pub struct Probe<'a> {
     own: Triangle,
     view: View,
     flat: [DVec2; 3],
+    plane: Plane,
 }
 
 const EDGES: [[usize; 2]; 3] = [[0, 1], [1, 2], [2, 0]];
 
 impl<'a> Probe<'a> {
     /// None for a triangle without area.
+    #[inline]
     pub fn new(mesh: &'a TriangleMesh, triangle: u32) -> Option<Self> {
         let own = Triangle::new(mesh, triangle);
         let view = View::of(own.corners)?;
-        Some(Self { mesh, own, view, flat: own.corners.map(|corner| view.project(corner)) })
+        let [a, b, c] = own.corners;
+        let flat = [view.project(a), view.project(b), view.project(c)];
+        Some(Self { mesh, own, view, flat, plane: Plane::new(own.corners) })
     }
 
     /// What the two triangles have in common beyond a vertex or an edge that they share by index:
@@ -68,30 +76,37 @@ impl<'a> Probe<'a> {
     #[inline]
     pub fn meet(&self, other: u32) -> Pieces {
         let other = Triangle::new(self.mesh, other);
-        if self.apart_in_view(&other) { Pieces::new() } else { self.meet_in_space(&other) }
+        if self.is_apart(&other) { Pieces::new() } else { self.meet_in_space(&other) }
     }
 
-    /// Whether an edge parts the two shadows. This settles nearly all neighbours on a surface,
-    /// which the tests in space find hardest, being close to coplanar.
+    /// Whether the plane parts the two, or an edge parts their shadows. The shadows settle nearly
+    /// all neighbours on a surface, which the tests in space find hardest, being close to coplanar.
     #[inline]
-    fn apart_in_view(&self, other: &Triangle) -> bool {
-        let flat = [0, 1, 2].map(|i| self.view.project(other.corners[i]));
-        let [ours, theirs] = [(&self.own, other), (other, &self.own)]
-            .map(|(a, b)| a.vertices.map(|vertex| b.vertices.contains(&vertex)));
-        if ours == [true; 3] {
+    fn is_apart(&self, other: &Triangle) -> bool {
+        let shared = |[a, b, c]: [u32; 3], [p, q, r]: [u32; 3]| {
+            let has = |vertex: u32| (vertex == p) | (vertex == q) | (vertex == r);
+            [has(a), has(b), has(c)]
+        };
+        let theirs = shared(other.vertices, self.own.vertices);
+        if theirs[0] & theirs[1] & theirs[2] {
             return false;
         }
+        let [a, b, c] = other.corners;
+        let sides = [self.plane.clear_side(a), self.plane.clear_side(b), self.plane.clear_side(c)];
+        let free = 3 - i8::from(theirs[0]) - i8::from(theirs[1]) - i8::from(theirs[2]);
+        // A shared corner is in the plane, so it is clear of neither side.
+        if (sides[0] + sides[1] + sides[2]).abs() == free {
+            return true;
+        }
+        let ours = shared(self.own.vertices, other.vertices);
+        let flat = [self.view.project(a), self.view.project(b), self.view.project(c)];
         if an_edge_parts(self.flat, ours, flat, theirs) {
             return true;
         }
         match sign(orient2d(flat[0], flat[1], flat[2])) {
             0 => false,
             1 => an_edge_parts(flat, theirs, self.flat, ours),
-            _ => {
-                let (flat, theirs) =
-                    ([flat[0], flat[2], flat[1]], [theirs[0], theirs[2], theirs[1]]);
-                an_edge_parts(flat, theirs, self.flat, ours)
-            }
+            _ => an_edge_parts(reversed(flat), reversed(theirs), self.flat, ours),
         }
     }
 
@@ -165,20 +180,43 @@ impl<'a> Probe<'a> {
 /// Whether `other` lies beyond an edge of the counter-clockwise `own`, but for shared vertices.
 #[inline]
 fn an_edge_parts(own: [DVec2; 3], shared: [bool; 3], other: [DVec2; 3], skip: [bool; 3]) -> bool {
-    (0..3).any(|i| {
-        let (j, k) = ((i + 1) % 3, (i + 2) % 3);
-        // A corner on the edge's line is clear of `own` if it is behind the one shared end.
-        let behind = |point: DVec2| match (shared[i], shared[j]) {
-            (true, false) => orient2d(own[k], own[i], point) < 0.0,
-            (false, true) => orient2d(own[j], own[k], point) < 0.0,
-            _ => false,
-        };
-        let beyond = |point: DVec2| {
-            let area = orient2d(own[i], own[j], point);
-            area < 0.0 || area == 0.0 && behind(point)
-        };
-        !shared[k] && (0..3).all(|c| skip[c] || beyond(other[c]))
-    })
+    for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+        let (mut is_beyond, mut may_be, along) = (true, !shared[k], own[j] - own[i]);
+        for (&point, &skip) in other.iter().zip(&skip) {
+            let (left, right) = (along.x * (point.y - own[i].y), along.y * (point.x - own[i].x));
+            let doubt = 2.0 * f64::EPSILON * (left.abs() + right.abs());
+            is_beyond &= skip | (left - right < -doubt);
+            may_be &= skip | (left - right <= doubt);
+        }
+        if may_be
+            && (is_beyond
+                || parts_exactly([own[i], own[j], own[k]], [shared[i], shared[j]], other, skip))
+        {
+            return true;
+        }
+    }
+    false
+}
+
+/// The same for the first edge alone, where a corner is too near its line to tell at a glance.
+#[inline(never)]
+fn parts_exactly(
+    [a, b, c]: [DVec2; 3],
+    shared: [bool; 2],
+    other: [DVec2; 3],
+    skip: [bool; 3],
+) -> bool {
+    // A corner on the edge's line is clear of the triangle if it is behind the one shared end.
+    let behind = |point: DVec2| match shared {
+        [true, false] => orient2d(c, a, point) < 0.0,
+        [false, true] => orient2d(b, c, point) < 0.0,
+        _ => false,
+    };
+    let beyond = |point: DVec2| {
+        let area = orient2d(a, b, point);
+        area < 0.0 || area == 0.0 && behind(point)
+    };
+    (0..3).all(|corner| skip[corner] || beyond(other[corner]))
 }
 
 /// Each triangle meets the other's plane in an interval of one line; the piece is their overlap.
@@ -200,8 +238,8 @@ fn crossing(triangles: [&Triangle; 2], sides: [[i8; 3]; 2]) -> Option<Piece> {
             if [p, q].iter().any(|&i| [b.vertices[r], b.vertices[s]].contains(&a.vertices[i])) {
                 return 0;
             }
-            let passing = orient3d(a.corners[p], a.corners[q], b.corners[r], b.corners[s]);
-            sign(passing) * sides[0][p] * sides[1][r]
+            let passing = Plane::new([a.corners[p], a.corners[q], b.corners[r]]).side(b.corners[s]);
+            passing * sides[0][p] * sides[1][r]
         })
     });
     let construction = |t: usize, end: usize| match ends[t][end] {

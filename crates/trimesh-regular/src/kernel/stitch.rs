@@ -12,13 +12,16 @@ use crate::mesh::triangle::{reversed, sides};
 pub fn stitch(arrangement: &Arrangement, fates: &[Fate], input: &Surface) -> (Surface, usize) {
     let is_kept = |facet: u32| fates[facet as usize] != Fate::Dropped;
     let kept = || (0..fates.len() as u32).filter(|&facet| is_kept(facet));
+    let is_plain = |point: u32| arrangement.is_plain(point);
 
     // Corners that are joined across edges become one vertex.
     let mut corners = DisjointSets::new(3 * fates.len());
     let mut joined = vec![false; 3 * fates.len()];
     let mut pinched = Vec::new();
-    for side in kept().flat_map(HalfEdge::of) {
-        if joined[side.0 as usize] {
+    let irregular =
+        kept().filter(|&facet| !arrangement.facets[facet as usize].into_iter().all(is_plain));
+    for side in irregular.flat_map(HalfEdge::of) {
+        if joined[side.0 as usize] || arrangement.ends(side).into_iter().all(is_plain) {
             continue;
         }
         // Of several facets at an edge, the mate is the one on the far side of the material.
@@ -38,17 +41,25 @@ pub fn stitch(arrangement: &Arrangement, fates: &[Fate], input: &Surface) -> (Su
     }
 
     let mut surface = Surface::default();
+    surface.mesh.triangles.reserve(kept().count());
+    surface.sources.reserve(surface.mesh.triangles.capacity());
+    surface.mesh.vertices.reserve(arrangement.points.len());
+    surface.histories.reserve(arrangement.points.len());
     for implicit in 0..arrangement.points.len() {
         let drift = input.histories.get(implicit).map(|history| history.drift);
-        let history = History { drift: drift.unwrap_or(0.0), suspect: drift.is_none() };
+        let history =
+            History { drift: drift.unwrap_or(0.0), suspect: drift.is_none(), cleared: false };
         surface.add_vertex(arrangement.points.position(implicit as u32), history);
     }
     let mut taken = vec![false; arrangement.points.len()];
-    let mut vertices = vec![[0; 3]; fates.len()];
+    let mut vertices = arrangement.facets.clone();
     let mut slots = vec![0; fates.len()];
     for facet in kept() {
         let source = arrangement.origins[facet as usize].triangle as usize;
-        for corner in HalfEdge::of(facet) {
+        for corner in HalfEdge::of(facet)
+            .into_iter()
+            .filter(|corner| !is_plain(corner.tail(&arrangement.facets)))
+        {
             let (implicit, first) =
                 (corner.tail(&arrangement.facets), HalfEdge(corners.find(corner.0)));
             let history = &mut surface.histories[implicit as usize];
@@ -94,7 +105,7 @@ fn halve_doubled_edges(surface: &mut Surface, mut wedges: Vec<([u32; 2], [u32; 2
     for &(edge, triangles) in doubled.flatten() {
         let [a, b] = edge.map(|vertex| surface.mesh.vertices[vertex as usize]);
         let [first, second] = edge.map(|vertex| surface.histories[vertex as usize].drift);
-        let history = History { drift: first.max(second), suspect: true };
+        let history = History::suspect(first.max(second));
         let middle = surface.add_vertex(a.midpoint(b), history);
         for triangle in triangles {
             let sides = sides(surface.mesh.triangles[triangle as usize]).into_iter();

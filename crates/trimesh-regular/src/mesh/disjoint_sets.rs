@@ -29,6 +29,15 @@ impl DisjointSets {
         self.0[a.max(b) as usize] = a.min(b);
     }
 
+    #[inline]
+    pub fn unite_three(&mut self, members: [u32; 3]) {
+        let roots = [self.find(members[0]), self.find(members[1]), self.find(members[2])];
+        let least = roots[0].min(roots[1]).min(roots[2]);
+        for member in roots.into_iter().chain(members) {
+            self.0[member as usize] = least;
+        }
+    }
+
     /// The members of each set, in the order of their least ones.
     pub fn into_groups(mut self) -> Jagged<u32> {
         let mut count = 0;

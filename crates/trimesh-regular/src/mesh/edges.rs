@@ -29,6 +29,13 @@ impl HalfEdge {
         triangles.as_flattened()[self.0 as usize]
     }
 
+    /// The two corners that follow this one.
+    #[inline]
+    pub fn others(self, triangles: &[[u32; 3]]) -> [u32; 2] {
+        let (own, at) = (&triangles[self.triangle() as usize], self.0 as usize % 3);
+        [own[[1, 2, 0][at]], own[[2, 0, 1][at]]]
+    }
+
     #[inline]
     pub fn ends(self, triangles: &[[u32; 3]]) -> [u32; 2] {
         [self.tail(triangles), self.next().tail(triangles)]

@@ -23,6 +23,10 @@ impl<T: Copy + Default> Jagged<T> {
         Self { starts, items }
     }
 
+    pub fn single(items: Vec<T>) -> Self {
+        Self { starts: vec![0, items.len() as u32], items }
+    }
+
     #[inline]
     pub fn get(&self, key: u32) -> &[T] {
         &self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]

@@ -19,13 +19,22 @@ pub fn measure(mesh: &TriangleMesh, shell: &[u32]) -> (f64, f64) {
 
 /// The shells of a manifold, which needs no table of edges.
 pub fn shells(mesh: &TriangleMesh) -> Jagged<u32> {
-    let mut shells = DisjointSets::new(mesh.triangles.len());
-    let mut firsts = vec![u32::MAX; mesh.vertices.len()];
-    for (triangle, corners) in (0..).zip(&mesh.triangles).filter(|(_, t)| !is_erased(**t)) {
-        for &vertex in corners {
-            firsts[vertex as usize] = firsts[vertex as usize].min(triangle);
-            shells.unite(firsts[vertex as usize], triangle);
+    let mut joined = DisjointSets::new(mesh.vertices.len());
+    mesh.triangles.iter().for_each(|&triangle| joined.unite_three(triangle));
+    let (mut numbers, mut count) = (vec![u32::MAX; mesh.vertices.len()], 0);
+    let label = |&own: &[u32; 3]| {
+        // An erased triangle is a shell of its own.
+        let mut alone = u32::MAX;
+        let number =
+            if is_erased(own) { &mut alone } else { &mut numbers[joined.find(own[0]) as usize] };
+        if *number == u32::MAX {
+            (*number, count) = (count, count + 1);
         }
+        *number
+    };
+    let labels: Vec<u32> = mesh.triangles.iter().map(label).collect();
+    match count {
+        1 => Jagged::single((0..labels.len() as u32).collect()),
+        _ => Jagged::new(count as usize, labels.iter().copied().zip(0..)),
     }
-    shells.into_groups()
 }

@@ -1,5 +1,6 @@
 //! A mesh on its way to being regular, with what is known of each triangle and vertex.
 
+use crate::mesh::stars::Stars;
 use crate::mesh::triangle::{reversed, split_side};
 use geom_core::{DVec3, TriangleMesh};
 
@@ -10,6 +11,19 @@ pub struct History {
     pub drift: f64,
     /// Whether its triangles may meet others, because it was rounded, moved or copied.
     pub suspect: bool,
+    /// Whether it was suspect until its triangles passed a test.
+    pub cleared: bool,
+}
+
+impl History {
+    pub fn suspect(drift: f64) -> Self {
+        Self { drift, suspect: true, cleared: false }
+    }
+
+    /// Whether it is other than in the last exact mesh.
+    pub fn is_changed(self) -> bool {
+        self.suspect || self.cleared
+    }
 }
 
 #[derive(Clone, Default)]
@@ -31,7 +45,7 @@ pub struct SideSplit {
 impl Surface {
     /// Every vertex is suspect.
     pub fn new(mesh: TriangleMesh) -> Self {
-        let histories = vec![History { drift: 0.0, suspect: true }; mesh.vertices.len()];
+        let histories = vec![History::suspect(0.0); mesh.vertices.len()];
         Self { sources: (0..mesh.triangles.len() as u32).collect(), histories, mesh }
     }
 
@@ -45,7 +59,7 @@ impl Surface {
         let from = std::mem::replace(&mut self.mesh.vertices[vertex as usize], to);
         if from != to {
             let drift = self.histories[vertex as usize].drift + from.distance(to);
-            self.histories[vertex as usize] = History { drift, suspect: true };
+            self.histories[vertex as usize] = History::suspect(drift);
         }
     }
 
@@ -57,7 +71,7 @@ impl Surface {
     pub fn absorb(&mut self, gone: u32, kept: u32, step: f64) {
         let drift = self.histories[gone as usize].drift + step;
         let drift = drift.max(self.histories[kept as usize].drift);
-        self.histories[kept as usize] = History { drift, suspect: true };
+        self.histories[kept as usize] = History::suspect(drift);
     }
 
     /// Whether a triangle is known not to meet any other that is trusted.
@@ -71,6 +85,27 @@ impl Surface {
             .zip(&self.mesh.triangles)
             .map(|(t, &own)| !self.is_trusted(t) && !is_erased(own))
             .collect()
+    }
+
+    /// The stars, tested for being embedded wherever they have one of the `suspects`.
+    pub fn stars_at(&self, suspects: &[bool]) -> Stars {
+        let mut wanted = vec![false; self.histories.len()];
+        for (own, _) in self.mesh.triangles.iter().zip(suspects).filter(|(_, suspect)| **suspect) {
+            own.iter().for_each(|&vertex| wanted[vertex as usize] = true);
+        }
+        Stars::new(&self.mesh, |vertex| wanted[vertex as usize])
+    }
+
+    /// Notes that no triangle meets another, but for the `offenders`.
+    pub fn clear_all_but(&mut self, offenders: &[u32]) {
+        for history in &mut self.histories {
+            (history.cleared, history.suspect) = (history.is_changed(), false);
+        }
+        for &vertex in
+            offenders.iter().flat_map(|&triangle| &self.mesh.triangles[triangle as usize])
+        {
+            self.histories[vertex as usize].suspect = true;
+        }
     }
 
     pub fn greatest_drift(&self) -> f64 {
@@ -119,20 +154,25 @@ impl Surface {
 
     /// Drops erased triangles and unused vertices, keeping the order of the rest.
     pub fn compact(&mut self) {
-        self.retain(|mesh, triangle| !is_erased(mesh.triangles[triangle as usize]));
-        let mut numbers = vec![None; self.histories.len()];
-        self.mesh.triangles.as_flattened().iter().for_each(|&v| numbers[v as usize] = Some(0));
+        if self.mesh.triangles.iter().any(|&own| is_erased(own)) {
+            self.retain(|mesh, triangle| !is_erased(mesh.triangles[triangle as usize]));
+        }
+        let mut numbers = vec![0; self.histories.len()];
+        self.mesh.triangles.as_flattened().iter().for_each(|&v| numbers[v as usize] = 1);
+        if !numbers.contains(&0) {
+            return;
+        }
         let mut kept = 0;
-        for (vertex, number) in numbers.iter_mut().enumerate().filter(|(_, n)| n.is_some()) {
+        for (vertex, number) in numbers.iter_mut().enumerate().filter(|(_, n)| **n == 1) {
             self.mesh.vertices[kept] = self.mesh.vertices[vertex];
             self.histories[kept] = self.histories[vertex];
-            *number = Some(kept as u32);
+            *number = kept as u32;
             kept += 1;
         }
         self.mesh.vertices.truncate(kept);
         self.histories.truncate(kept);
         for vertex in self.mesh.triangles.as_flattened_mut() {
-            *vertex = numbers[*vertex as usize].unwrap_or_default();
+            *vertex = numbers[*vertex as usize];
         }
     }
 }

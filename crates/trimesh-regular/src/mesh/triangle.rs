@@ -69,6 +69,22 @@ impl View {
     /// The view in which a triangle is largest and counter-clockwise; none if it has no area.
     #[inline]
     pub fn of([a, b, c]: [DVec3; 3]) -> Option<Self> {
+        let (u, v) = (b - a, c - a);
+        let normal = u.cross(v);
+        let size = normal.abs();
+        let (view, area) = match (size.x >= size.y, size.x.max(size.y) >= size.z) {
+            (_, false) => ([0, 1], normal.z),
+            (true, _) => ([1, 2], normal.x),
+            _ => ([2, 0], normal.y),
+        };
+        match area.abs() > 4.0 * f64::EPSILON * u.abs().element_sum() * v.abs().element_sum() {
+            true => Some(Self(if area > 0.0 { view } else { [view[1], view[0]] })),
+            false => Self::of_sliver([a, b, c]),
+        }
+    }
+
+    #[cold]
+    fn of_sliver([a, b, c]: [DVec3; 3]) -> Option<Self> {
         let area = |view: Self| orient2d(view.project(a), view.project(b), view.project(c));
         let areas = DVec3::new(area(Self::along(0)), area(Self::along(1)), area(Self::along(2)));
         let axis = areas.abs().max_position();
@@ -98,7 +114,15 @@ impl View {
 
     #[inline]
     pub fn project(self, point: DVec3) -> DVec2 {
-        let (point, [u, v]) = (point.to_array(), self.axes());
-        DVec2::new(point[u], point[v])
+        let pick = |axis: u8| {
+            if axis == 0 {
+                point.x
+            } else if axis == 1 {
+                point.y
+            } else {
+                point.z
+            }
+        };
+        DVec2::new(pick(self.0[0]), pick(self.0[1]))
     }
 }

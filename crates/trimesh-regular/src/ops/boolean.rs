@@ -4,16 +4,16 @@ use super::offset::pieces_and_cavities;
 use super::solid::Solid;
 use crate::error::require;
 use crate::kernel::arrangement::Arrangement;
-use crate::kernel::meetings::Scope;
 use crate::kernel::membership::classify;
 use crate::kernel::prepare::{MAX_TRIANGLES, require_readable, weld};
 use crate::kernel::round::{make_regular, storable};
 use crate::kernel::stitch::stitch;
+use crate::mesh::stars::Stars;
 use crate::mesh::surface::Surface;
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::report::Laps;
 use crate::{Error, Repairs, Step};
-use geom_core::{DVec3, Precision, Progress, TriangleMesh};
+use geom_core::{DVec3, Precision, Progress, TriangleMesh, parallel};
 
 /// Evaluating an expression recurses, so its depth is bounded.
 const MAX_DEPTH: usize = 1000;
@@ -232,9 +232,16 @@ fn combine(
     weld::join_equal(&mut input);
     watch.lap("prepare");
 
-    let tree = Tree::new(&input.mesh);
-    let mut arrangement =
-        Arrangement::new(&input.mesh, &tree, Scope::Operands(&operands), |_| false, progress)?;
+    let (tree, stars) =
+        parallel::join(|| Tree::new(&input.mesh), || Stars::new(&input.mesh, |_| false));
+    let mut arrangement = Arrangement::new(
+        &input.mesh,
+        &tree,
+        &stars,
+        Scope::Operands(&operands),
+        |_| false,
+        progress,
+    )?;
     watch.lap("intersect");
     arrangement.cut((0..operands.len() as u32).collect(), progress)?;
     let fates = classify(&arrangement, &operands, |inside| expression.holds(inside), progress)?;
@@ -243,7 +250,7 @@ fn combine(
     (report.repairs.parted_vertices, report.intersecting_pairs) =
         (parted, arrangement.intersecting_pairs());
     drop(arrangement);
-    drop(tree);
+    drop((tree, stars));
     watch.lap("stitch");
     let surface = make_regular(surface, &input.mesh, precision, &mut report.repairs, progress)?;
     require_readable(&surface.mesh)?;

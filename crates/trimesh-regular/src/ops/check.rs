@@ -3,13 +3,13 @@
 use crate::Error;
 use crate::kernel::exact::ImplicitPoint;
 use crate::kernel::exact::position_key;
-use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::{admit, weld};
 use crate::kernel::winding::bounds_material;
 use crate::mesh::edges::Edges;
+use crate::mesh::stars::Stars;
 use crate::mesh::surface::Surface;
 use crate::mesh::topology::Topology;
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::{View, corners};
 use foldhash::HashSet;
 use geom_core::{DVec3, Progress, TriangleMesh};
@@ -93,7 +93,13 @@ pub struct Intersection {
 pub fn check(mesh: &TriangleMesh, options: &CheckOptions) -> Result<CheckReport, Error> {
     let welded = welded(mesh)?;
     let tree = Tree::new(&welded.mesh);
-    let pairs = tree.meetings(&welded.mesh, Scope::All, &options.progress, |_, _, p| p.push(()))?;
+    let pairs = tree.meetings(
+        &welded.mesh,
+        &Stars::new(&welded.mesh, |_| true),
+        Scope::All,
+        &options.progress,
+        |_, _, p| p.push(()),
+    )?;
     let edges = Edges::new(mesh);
     let (topology, shells) = (Topology::of(mesh, &edges), edges.shells().into_groups());
     let mut is_used = vec![false; mesh.vertices.len()];
@@ -147,13 +153,22 @@ pub fn intersections(
 ) -> Result<Vec<Intersection>, Error> {
     let Surface { mesh, sources, .. } = welded(mesh)?;
     let tree = Tree::new(&mesh);
-    Ok(tree.meetings(&mesh, Scope::All, &options.progress, |pair, pieces, found| {
-        found.extend(pieces.into_iter().map(|piece| Intersection {
-            triangles: pair.map(|triangle| sources[triangle as usize]),
-            ends: piece.ends.map(|construction| ImplicitPoint::new(&mesh, construction).position),
-            coplanar: piece.edge.is_some(),
-        }));
-    })?)
+    let mut found = tree.meetings(
+        &mesh,
+        &Stars::new(&mesh, |_| true),
+        Scope::All,
+        &options.progress,
+        |pair, pieces, found| {
+            found.extend(pieces.into_iter().map(|piece| Intersection {
+                triangles: pair.map(|triangle| sources[triangle as usize]),
+                ends:
+                    piece.ends.map(|construction| ImplicitPoint::new(&mesh, construction).position),
+                coplanar: piece.edge.is_some(),
+            }));
+        },
+    )?;
+    found.sort_by_key(|intersection| intersection.triangles);
+    Ok(found)
 }
 
 fn welded(mesh: &TriangleMesh) -> Result<Surface, Error> {

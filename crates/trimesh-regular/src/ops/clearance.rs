@@ -3,6 +3,7 @@
 use crate::Error;
 use crate::kernel::winding::winding_at;
 use crate::mesh::distance::{closest_on_segment, closest_point, triangle_gap};
+use crate::mesh::nearest::Nearest;
 use crate::mesh::tree::{Bounds, Tree, bounds};
 use crate::mesh::triangle::corners;
 use geom_core::parallel;
@@ -10,14 +11,14 @@ use geom_core::{DVec3, Progress, TriangleMesh};
 
 pub struct Clearance<'a> {
     input: &'a TriangleMesh,
-    tree: Tree,
+    tree: Nearest,
     distance: f64,
     progress: &'a Progress,
 }
 
 impl<'a> Clearance<'a> {
     pub fn new(input: &'a TriangleMesh, distance: f64, progress: &'a Progress) -> Self {
-        Self { input, tree: Tree::new(input), distance, progress }
+        Self { input, tree: Nearest::new(input), distance, progress }
     }
 
     /// Requires that a solid holds every triangle, and that its surface keeps the distance.

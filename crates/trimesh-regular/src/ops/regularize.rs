@@ -9,18 +9,19 @@ use crate::error::require;
 use crate::kernel::arrangement::Arrangement;
 use crate::kernel::dropped::Losses;
 use crate::kernel::grow;
-use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::{self, degenerate, weld};
 use crate::kernel::round::{self, round_vertices};
 use crate::kernel::stitch;
+use crate::kernel::winding::bounds_material;
 use crate::mesh::distance::closest_point;
-use crate::mesh::shell::measure;
+use crate::mesh::shell::{measure, shells};
+use crate::mesh::stars::Stars;
 use crate::mesh::surface::Surface;
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::corners;
 use crate::report::Laps;
 use crate::{Error, Fill, RegularizeReport};
-use geom_core::{DVec3, Precision, Progress, TriangleMesh};
+use geom_core::{DVec3, Precision, Progress, TriangleMesh, parallel};
 
 /// Options of [`regularize`]. Lengths are in the mesh's unit.
 #[derive(Clone, Debug, Default)]
@@ -122,22 +123,34 @@ pub fn regularize_facing(
     let mut input = Surface::new(prepare::admit(mesh)?);
     let [low, high] = mesh.bounds().ok_or(Error::NoTriangles)?;
     input.compact();
+    repairs.welded_vertices = weld::join_equal(&mut input);
     repairs.degenerate_triangles = mesh.triangles.len() - input.sources.len();
-    let edges = prepare::close(&mut input, mesh, options.weld, repairs, progress)?;
-    let shells = edges.shells().into_groups();
-    drop(edges);
+    let is_stored = input.mesh.vertices.iter().all(|&vertex| precision.round(vertex) == vertex);
+    // Most meshes are closed manifolds as they come, and then need no table of edges.
+    let (stars, by_vertices) =
+        parallel::join(|| Stars::new(&input.mesh, |_| is_stored), || shells(&input.mesh));
+    let stars = Some(stars).filter(|stars| options.weld == 0.0 && stars.are_all_fans());
+    let shells = match stars {
+        Some(_) => by_vertices,
+        None => prepare::close(&mut input, mesh, options.weld, repairs, progress)?
+            .shells()
+            .into_groups(),
+    };
     let measures: Vec<_> = shells.lists().map(|shell| measure(&input.mesh, shell)).collect();
     let (volume, area) = measures.iter().fold((0.0, 0.0), |a, b| (a.0 + b.0, a.1 + b.1));
     let clear = CLEAR_VOLUME * low.distance(high);
     repairs.turned_over = facing == Facing::Either && volume < -clear * area;
 
     // Rounding first leaves only the intersection points to be rounded afterwards.
-    round_vertices(&mut input, precision);
+    if !is_stored {
+        round_vertices(&mut input, precision);
+    }
     let mut inside_out: Vec<Vec<u32>> = Vec::new();
     for (shell, &(volume, area)) in shells.lists().zip(&measures) {
         if volume.abs() <= clear * area {
             continue;
-        } else if (measure(&input.mesh, shell).0 - volume).abs() > 0.5 * volume.abs() {
+        } else if !is_stored && (measure(&input.mesh, shell).0 - volume).abs() > 0.5 * volume.abs()
+        {
             repairs.vanished_shells += 1;
         } else if (volume < 0.0) != repairs.turned_over {
             inside_out.push(shell.iter().map(|&t| input.sources[t as usize]).collect());
@@ -146,10 +159,13 @@ pub fn regularize_facing(
     if repairs.turned_over {
         input.turn_over();
     }
-    if precision != Precision::F64 {
+    let welded = repairs.welded_vertices;
+    if !is_stored {
         repairs.welded_vertices += weld::join_equal(&mut input);
     }
-    degenerate::remove(&mut input, options.min_edge, options.min_angle, repairs);
+    let is_edited = degenerate::remove(&mut input, options.min_edge, options.min_angle, repairs);
+    let stars = stars.filter(|_| is_stored && !is_edited && !repairs.turned_over);
+    let is_as_shelled = !is_edited && repairs.welded_vertices == welded;
     let mut losses = Losses::new(mesh, &input);
     let prepared_drift = input.greatest_drift();
     if options.weld.max(options.min_edge).max(options.min_angle) > 0.0 {
@@ -160,24 +176,40 @@ pub fn regularize_facing(
     }
     watch.lap("prepare");
 
-    let tree = Tree::new(&input.mesh);
-    let mut arrangement = Arrangement::new(&input.mesh, &tree, Scope::All, |_| false, progress)?;
+    let (tree, stars) = parallel::join(
+        || Tree::new(&input.mesh),
+        || stars.unwrap_or_else(|| Stars::new(&input.mesh, |_| true)),
+    );
+    let mut arrangement =
+        Arrangement::new(&input.mesh, &tree, &stars, Scope::All, |_| false, progress)?;
     watch.lap("intersect");
-    let (fates, fronts) = grow::grow_with_windings(&mut arrangement, fill, seed, progress)?;
-    losses.add_sheets(&arrangement, &input.sources, fill, progress)?;
-    if fill != Fill::NonZero && seed.is_none() {
-        losses.add_inside_out(&arrangement, &fronts);
+    // With no contact, one ray for each shell shows whether the mesh is regular as it stands.
+    let is_untouched = arrangement.contacts.is_empty() && is_as_shelled && stars.are_all_fans();
+    let is_regular = is_untouched
+        && seed.is_none()
+        && shells.lists().all(|shell| bounds_material(&input.mesh, &tree, shell));
+    let mut stitched = None;
+    if !is_regular {
+        let (fates, fronts) = grow::grow_with_windings(&mut arrangement, fill, seed, progress)?;
+        losses.add_sheets(&arrangement, &input.sources, fill, progress)?;
+        if fill != Fill::NonZero && seed.is_none() {
+            losses.add_inside_out(&arrangement, &fronts);
+        }
+        drop(fronts);
+        watch.lap("grow");
+        stitched = Some(stitch::stitch(&arrangement, &fates, &input));
+    } else {
+        watch.lap("grow");
     }
-    drop(fronts);
-    watch.lap("grow");
-    let (mut surface, parted) = stitch::stitch(&arrangement, &fates, &input);
-    repairs.parted_vertices = parted;
     report.intersecting_pairs = arrangement.intersecting_pairs();
     report.cut_triangles = arrangement.triangles_split;
     report.exact_fallbacks = arrangement.exact_fallbacks;
     drop(arrangement);
-    drop((tree, input));
-    if fill == Fill::Positive && seed.is_none() {
+    drop((tree, stars));
+    input.histories.iter_mut().for_each(|history| history.suspect = false);
+    let (mut surface, parted) = stitched.unwrap_or((input, 0));
+    repairs.parted_vertices = parted;
+    if fill == Fill::Positive && seed.is_none() && !inside_out.is_empty() {
         let mut survives = vec![false; mesh.triangles.len()];
         surface.sources.iter().for_each(|&source| survives[source as usize] = true);
         inside_out.retain(|shell| !shell.iter().any(|&source| survives[source as usize]));
@@ -201,7 +233,12 @@ pub fn regularize_facing(
     watch.lap("round");
 
     report.max_displacement = surface.greatest_drift().max(prepared_drift);
-    report.components = crate::mesh::shell::shells(&surface.mesh).lists().count();
+    let shells = if is_regular && fill != Fill::Outer {
+        shells
+    } else {
+        crate::mesh::shell::shells(&surface.mesh)
+    };
+    report.components = shells.lists().count();
     report.unchanged =
         repairs.welded_vertices + parted == 0 && surface.mesh.corners().eq(mesh.corners());
     // An unchanged mesh keeps even the vertices that no triangle uses.

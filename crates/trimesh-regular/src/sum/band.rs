@@ -7,15 +7,16 @@ use super::convolution::Convolution;
 use super::depth::Depth;
 use super::simplify::simplify;
 use super::source::Source;
+use super::stages::is_crowded;
 use crate::kernel::arrangement::Arrangement;
 use crate::kernel::grow::{Fate, grow};
-use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::weld;
 use crate::kernel::round;
 use crate::kernel::stitch::stitch;
 use crate::kernel::winding::winding_at;
+use crate::mesh::stars::Stars;
 use crate::mesh::surface::{Surface, is_erased};
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::normal;
 use crate::report::Laps;
 use crate::{Error, Fill, Repairs};
@@ -62,7 +63,7 @@ impl Sum<'_> {
         let slack = source.slack;
         let spent = if 4.0 * slack <= self.tolerance { 2.0 * slack } else { 0.0 };
         let (distance, tolerance) = (self.distance + slack, self.tolerance - spent);
-        let mut summed = Self { distance, tolerance, ..*self }.of_surfaces(source, watch);
+        let mut summed = Self { distance, tolerance, ..*self }.in_stages(source, 0, watch);
         match &mut summed {
             Ok(Summed { band, .. }) => *band = [band[0] - slack, band[1] + slack],
             Err(
@@ -76,7 +77,13 @@ impl Sum<'_> {
         summed.map_err(|error| error.for_tolerance(self.tolerance))
     }
 
-    fn of_surfaces(&self, source: &Source, watch: &mut Laps) -> Result<Summed, Error> {
+    /// None if it `may_give_up`, and the faces are too crowded to be cut in good time.
+    pub(super) fn of_surfaces(
+        &self,
+        source: &Source,
+        may_give_up: bool,
+        watch: &mut Laps,
+    ) -> Result<Option<Summed>, Error> {
         let Self { distance, tolerance, precision, progress, .. } = *self;
         let parts = [&source.solid, &source.sheets];
         let extents = parts.into_iter().filter_map(TriangleMesh::bounds);
@@ -120,8 +127,7 @@ impl Sum<'_> {
             faces.extend(convolution.faces(progress)?);
         }
         let all = counted(&solid, &sheets);
-        let tree = (!sheets.sources.is_empty()).then(|| Tree::new(&all));
-        let depth = Depth { source: &all, tree: tree.as_ref().unwrap_or(&solid_tree), ball: &ball };
+        let depth = Depth::new(&all, &ball);
         let is_inner = |point| !source.is_open() && winding_at(&solid.mesh, &solid_tree, point) > 0;
         let vertices = parallel::gather("culling", faces.len(), progress, |face, visible| {
             let face = faces[face as usize];
@@ -131,10 +137,14 @@ impl Sum<'_> {
         let mut visible = Surface::new(TriangleMesh { triangles: triangles.collect(), vertices });
         weld::join_equal(&mut visible);
         watch.lap("convolve");
+        let tree = Tree::new(&visible.mesh);
+        if may_give_up && is_crowded(&visible.mesh, &tree, &depth) {
+            return Ok(None);
+        }
 
         // Whatever is within this of the coarse source is within the band of the true one.
         let optional = (reach - simplified) / grid - 2.0;
-        let mut surface = self.boundary(&visible, &depth, &is_inner, optional, watch)?;
+        let mut surface = self.boundary((&visible, &tree), &depth, &is_inner, optional, watch)?;
         surface.mesh.vertices.iter_mut().for_each(|vertex| *vertex = origin + grid * *vertex);
         let tidied = simplify(&mut surface, budget.tidying, progress)?;
         watch.lap("tidy");
@@ -151,12 +161,14 @@ impl Sum<'_> {
             return Err(Error::Precision { precision, position: origin });
         }
         let hidden_faces = faces.len() - visible.sources.len();
-        Ok(Summed { mesh: surface.mesh, band, faces: faces.len(), hidden_faces })
+        Ok(Some(Summed { mesh: surface.mesh, band, faces: faces.len(), hidden_faces }))
     }
 
     /// Simplifying and snapping can push a thin wall through itself, which bares its back.
     fn two_sided(&self, source: &TriangleMesh, tree: &Tree) -> Result<Vec<bool>, Error> {
-        let mut arrangement = Arrangement::new(source, tree, Scope::All, |_| false, self.progress)?;
+        let stars = Stars::new(source, |_| true);
+        let mut arrangement =
+            Arrangement::new(source, tree, &stars, Scope::All, |_| false, self.progress)?;
         let fates = grow(&mut arrangement, Fill::Positive, None, self.progress)?;
         let is_plain = |triangle: u32| {
             let facet = arrangement.facets_of(triangle).and_then(|mut facets| facets.next());
@@ -168,15 +180,16 @@ impl Sum<'_> {
 
     fn boundary(
         &self,
-        faces: &Surface,
+        (faces, tree): (&Surface, &Tree),
         depth: &Depth,
         is_inner: &(impl Fn(DVec3) -> bool + Sync),
         optional: f64,
         watch: &mut Laps,
     ) -> Result<Surface, Error> {
-        let (tree, progress) = (Tree::new(&faces.mesh), self.progress);
+        let (stars, progress) = (Stars::new(&faces.mesh, |_| true), self.progress);
         let hidden = |ends| depth.hides_segment(ends);
-        let mut arrangement = Arrangement::new(&faces.mesh, &tree, Scope::All, hidden, progress)?;
+        let mut arrangement =
+            Arrangement::new(&faces.mesh, tree, &stars, Scope::All, hidden, progress)?;
         watch.lap("intersect");
         arrangement.cut((0..faces.sources.len() as u32).collect(), progress)?;
         let shells = closed_shells(&arrangement);

@@ -2,7 +2,7 @@
 
 use super::ball::Ball;
 use crate::mesh::distance::segment_gap;
-use crate::mesh::tree::Tree;
+use crate::mesh::nearest::Nearest;
 use crate::mesh::triangle::{corners, normal, sides};
 use geom_core::{DVec3, TriangleMesh};
 
@@ -13,12 +13,35 @@ const MARGIN: f64 = 1e-3;
 const MAX_HALVINGS: u32 = 5;
 
 pub struct Depth<'a> {
-    pub source: &'a TriangleMesh,
-    pub tree: &'a Tree,
+    source: &'a TriangleMesh,
+    tree: Nearest,
+    /// The unit normal of each triangle, and its least and greatest height along that.
+    slabs: Vec<(DVec3, [f64; 2])>,
     pub ball: &'a Ball,
 }
 
-impl Depth<'_> {
+impl<'a> Depth<'a> {
+    pub fn new(source: &'a TriangleMesh, ball: &'a Ball) -> Self {
+        let slab = |own: [DVec3; 3]| {
+            let up = normal(own).normalize_or_zero();
+            (up, geom_core::bounds::of(own.map(|corner| up.dot(corner))).unwrap_or_default())
+        };
+        Self {
+            source,
+            tree: Nearest::new(source),
+            slabs: source.corners().map(slab).collect(),
+            ball,
+        }
+    }
+
+    /// A lower bound on [`Self::gap`], at a tenth of the cost.
+    #[inline]
+    fn least_gap(&self, point: DVec3, triangle: u32) -> f64 {
+        let (up, [low, high]) = self.slabs[triangle as usize];
+        let (foot, rise) = (up.dot(point), up.z * self.ball.shank);
+        (foot + rise.min(0.0) - high).max(low - foot - rise.max(0.0)).max(0.0).powi(2)
+    }
+
     /// The point with the shank above it.
     fn axis(&self, point: DVec3) -> [DVec3; 2] {
         [point, point + self.ball.shank * DVec3::Z]
@@ -28,13 +51,25 @@ impl Depth<'_> {
         segment_gap(self.axis(point), corners(self.source, triangle))
     }
 
-    /// Whether all `points` are within `radius` of the triangle nearest to their centre; none if
-    /// not even that is. Distance to a triangle is convex, so their hull is then within it too.
+    /// Whether all `points` are within `radius` of one triangle, of those tried on the way to the
+    /// nearest to their centre; none if not even the centre is. Distance to a triangle is convex,
+    /// so their hull is then within it too.
     pub fn covers(&self, points: &[DVec3], radius: f64) -> Option<bool> {
         let centre = points.iter().sum::<DVec3>() / points.len() as f64;
         let limit = (radius - MARGIN).powi(2);
-        let (triangle, _) = self.tree.nearest(self.axis(centre), limit, |t| self.gap(centre, t))?;
-        Some(points.iter().all(|&point| self.gap(point, triangle) < limit))
+        let cost = |triangle: u32, least: f64| {
+            if self.least_gap(centre, triangle) >= least {
+                return f64::MAX;
+            }
+            let (gap, is_near) =
+                (self.gap(centre, triangle), |&point: &DVec3| self.gap(point, triangle) < limit);
+            let may_cover =
+                gap < least && points.iter().all(|&point| self.least_gap(point, triangle) < limit);
+            // No triangle can do better, so a cost below all distances ends the search.
+            if may_cover && points.iter().all(is_near) { -1.0 } else { gap }
+        };
+        let nearest = self.tree.nearest_below(self.axis(centre), limit, cost);
+        nearest.filter(|&(_, cost)| cost < limit).map(|(_, cost)| cost < 0.0)
     }
 
     pub fn hides_segment(&self, ends: [DVec3; 2]) -> bool {
@@ -63,16 +98,13 @@ impl Depth<'_> {
             return true;
         }
         let ([low, high], reach) = (self.axis(point), self.ball.outer);
-        let mut inside = false;
-        self.tree.while_near([low - reach, high + reach], |triangle| {
-            inside = self.gap(point, triangle) < reach * reach && {
+        self.tree.any_near([low - reach, high + reach], |triangle| {
+            self.gap(point, triangle) < reach * reach && {
                 let mut polygon =
                     corners(self.source, triangle).map(|corner| point - corner).to_vec();
                 self.ball.mesh.corners().all(|face| clip(&mut polygon, face))
-            };
-            !inside
-        });
-        inside
+            }
+        })
     }
 }
 

@@ -8,3 +8,4 @@ pub mod convolution;
 pub mod depth;
 pub mod simplify;
 pub mod source;
+pub mod stages;

@@ -5,10 +5,10 @@
 //! on the sum of such moves, which bounds the Hausdorff distance in both directions. The vertices
 //! that stay do not move, so flat faces stay flat and creases sharp.
 
-use crate::kernel::meetings::Scope;
 use crate::mesh::edit::{Change, Editor};
+use crate::mesh::stars::Stars;
 use crate::mesh::surface::{Surface, is_erased};
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::normal;
 use geom_core::parallel;
 use geom_core::{Cancelled, DVec3, Progress, TriangleMesh};
@@ -132,6 +132,7 @@ fn undo_crossings(
         let suspects: Vec<bool> = live.iter().map(|&t| std::mem::take(&mut changed[t])).collect();
         let meeting = Tree::new(&mesh).meetings(
             &mesh,
+            &Stars::new(&mesh, |_| true),
             Scope::Suspects(&suspects),
             progress,
             |pair, _, found| found.extend(pair),

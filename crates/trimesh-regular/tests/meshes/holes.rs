@@ -157,3 +157,13 @@ fn random_triangles_give_a_solid_or_a_clear_error() {
         }
     }
 }
+
+#[test]
+fn a_fold_through_the_surface_is_kept() {
+    // The ball's top is pushed down through its bottom, where it is inside out.
+    let mesh =
+        ball(1.0, 24).map(|p| if p.z > 0.0 { p.with_z(-2.0 * p.z.powi(6) + 0.3 * p.z) } else { p });
+    let (solid, report) = repaired(&turned(mesh, 0.5));
+    assert_eq!(report.dropped_area, 0.0);
+    assert_near(solid.area(), report.area_in, 1e-3);
+}

@@ -5,6 +5,7 @@ mod solids;
 
 mod booleans;
 mod closed_forms;
+mod growth;
 mod holes;
 mod offsets;
 mod random_unions;

@@ -21,9 +21,6 @@ impl HasPosition for Numbered {
 /// Counter-clockwise triangles of nodes, or none if rounding has misled spade.
 pub fn triangulate(graph: &PlanarGraph) -> Option<Vec<[u32; 3]>> {
     let nodes = &graph.nodes;
-    if nodes.len() == 3 {
-        return Some(vec![if graph.turn([0, 1, 2]) > 0 { [0, 1, 2] } else { [0, 2, 1] }]);
-    }
     let points: Vec<_> = nodes
         .iter()
         .map(|node| mitigate_underflow(Point2::new(node.flat.x, node.flat.y)))

@@ -2,44 +2,35 @@
 
 use super::Arrangement;
 use crate::mesh::edges::HalfEdge;
-use crate::mesh::triangle::corners;
-use geom_core::TriangleMesh;
+use crate::mesh::triangle::{corners, sides};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
 const END: u32 = u32::MAX;
 
-/// Each half-edge is listed at one of its two points, in a linked list that can grow.
+/// The half-edges without a plain end, joined into a ring for each edge. They can be added to.
+#[derive(Default)]
 pub struct Links {
-    valences: Vec<u32>,
+    /// For each half-edge, the next along the same edge.
+    rings: Vec<HalfEdge>,
+    /// For each point, the first of the edges that it lists.
     first: Vec<u32>,
-    /// The next half-edge in the list, and this one's other point.
-    entries: Vec<(u32, u32)>,
+    /// A half-edge of the edge, its other point, and the next entry of the list.
+    entries: Vec<(HalfEdge, u32, u32)>,
 }
 
 impl Links {
-    pub fn new(mesh: &TriangleMesh) -> Self {
-        let mut valences = vec![0; mesh.vertices.len()];
-        mesh.triangles.as_flattened().iter().for_each(|&vertex| valences[vertex as usize] += 1);
-        Self { valences, first: Vec::new(), entries: Vec::new() }
-    }
-
-    /// The point that lists an edge, then the other. The hub of a large fan lists none.
     #[inline]
-    fn ordered(&self, [a, b]: [u32; 2]) -> [u32; 2] {
-        let rank =
-            |implicit: u32| (self.valences.get(implicit as usize).map_or(0, |n| n / 8), !implicit);
-        if rank(a) < rank(b) { [a, b] } else { [b, a] }
-    }
-
-    /// Lists the facets that are not listed yet.
-    pub fn extend(&mut self, facets: &[[u32; 3]], points: usize) {
-        self.first.resize(points, END);
-        self.entries.reserve(3 * facets.len() - self.entries.len());
-        for index in self.entries.len() as u32..3 * facets.len() as u32 {
-            let [home, other] = self.ordered(HalfEdge(index).ends(facets));
-            self.entries.push((std::mem::replace(&mut self.first[home as usize], index), other));
+    fn add(&mut self, half_edge: HalfEdge, [home, other]: [u32; 2]) {
+        let mut index = self.first[home as usize];
+        while let Some(&(known, end, next)) = self.entries.get(index as usize) {
+            if end == other {
+                return self.rings.swap(known.0 as usize, half_edge.0 as usize);
+            }
+            index = next;
         }
+        let next = std::mem::replace(&mut self.first[home as usize], self.entries.len() as u32);
+        self.entries.push((half_edge, other, next));
     }
 }
 
@@ -61,21 +52,61 @@ impl Leaf {
 pub type Fan = SmallVec<[Leaf; 4]>;
 
 impl Arrangement<'_> {
+    /// The point that lists an edge, then the other. The hub of a large fan lists none.
+    #[inline]
+    fn ordered(&self, [a, b]: [u32; 2]) -> [u32; 2] {
+        let is_vertex = |point: u32| (point as usize) < self.mesh.vertices.len();
+        let rank = |point: u32| {
+            (if is_vertex(point) { 1 + self.stars.corners(point).len() / 8 } else { 0 }, !point)
+        };
+        if rank(a) < rank(b) { [a, b] } else { [b, a] }
+    }
+
+    pub(super) fn link_new_facets(&mut self) {
+        let (linked, count) = (self.links.rings.len() as u32 / 3, self.facets.len() as u32);
+        self.links.first.resize(self.points.len(), END);
+        self.links.rings.extend((3 * linked..3 * count).map(HalfEdge));
+        for facet in linked..count {
+            for (half_edge, ends) in
+                HalfEdge::of(facet).into_iter().zip(sides(self.facets[facet as usize]))
+            {
+                if !self.is_plain(ends[0]) && !self.is_plain(ends[1]) {
+                    let ends = self.ordered(ends);
+                    self.links.add(half_edge, ends);
+                }
+            }
+        }
+    }
+
+    /// The one other half-edge between two vertices, of which at least one is plain.
+    #[inline]
+    fn twin(&self, [tail, head]: [u32; 2]) -> Option<HalfEdge> {
+        let [at_tail, at_head] = [tail, head].map(|vertex| self.stars.corners(vertex));
+        let others = |corner: &HalfEdge| corner.others(&self.mesh.triangles);
+        let own = match at_head.len() <= at_tail.len() {
+            true => *at_head.iter().find(|corner| others(corner)[0] == tail)?,
+            false => at_tail.iter().find(|corner| others(corner)[1] == head)?.next().next(),
+        };
+        Some(HalfEdge(3 * self.facets_of(own.triangle())?.start + own.0 % 3))
+    }
+
     /// The `wanted` facets at an edge, starting with that of `start` and turning towards its front.
     #[inline]
     pub fn fan(&self, start: HalfEdge, wanted: impl Fn(u32) -> bool) -> Fan {
         let ends = self.ends(start);
-        let [home, other] = self.links.ordered(ends);
         let mut fan = Fan::new();
         fan.push(Leaf { half_edge: start, forward: true });
-        let mut index = self.links.first[home as usize];
-        while index != END {
-            let (half_edge, (next, implicit)) =
-                (HalfEdge(index), self.links.entries[index as usize]);
-            if implicit == other && half_edge != start && wanted(half_edge.triangle()) {
+        if self.is_plain(ends[0]) || self.is_plain(ends[1]) {
+            let twin = self.twin(ends).filter(|twin| wanted(twin.triangle()));
+            fan.extend(twin.map(|half_edge| Leaf { half_edge, forward: false }));
+            return fan;
+        }
+        let mut half_edge = self.links.rings[start.0 as usize];
+        while half_edge != start {
+            if wanted(half_edge.triangle()) {
                 fan.push(Leaf { half_edge, forward: half_edge.tail(&self.facets) == ends[0] });
             }
-            index = next;
+            half_edge = self.links.rings[half_edge.0 as usize];
         }
         if fan.len() > 2 {
             self.sort_radially(&mut fan);

@@ -2,7 +2,7 @@
 
 use crate::kernel::exact::ExactPoint;
 use crate::mesh::triangle::View;
-use geom_core::DVec2;
+use geom_core::{DVec2, TriangleMesh};
 
 pub struct Node<'a> {
     pub point: ExactPoint<'a>,
@@ -19,4 +19,6 @@ pub struct PlanarGraph<'a> {
     /// The edges that are not on the triangle's sides.
     pub edges: Vec<[u32; 2]>,
     pub view: View,
+    pub mesh: &'a TriangleMesh,
+    pub triangle: u32,
 }

@@ -2,6 +2,7 @@
 //! only in whole edges and vertices. A triangle is cut when its facets are first asked for.
 
 mod certified;
+mod chains;
 mod fallback;
 mod fan;
 mod graph;
@@ -9,11 +10,11 @@ mod numbering;
 mod split;
 
 use crate::kernel::exact::ImplicitPoint;
-use crate::kernel::meetings::Scope;
 use crate::kernel::winding::winding_in_front;
 use crate::mesh::edges::HalfEdge;
 use crate::mesh::jagged::Jagged;
-use crate::mesh::tree::Tree;
+use crate::mesh::stars::{Shape, Stars};
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::{View, corners};
 use foldhash::HashMap;
 use geom_core::parallel;
@@ -22,6 +23,8 @@ use numbering::PointNumbers;
 use smallvec::SmallVec;
 use split::{Corner, Split};
 use std::ops::Range;
+
+const UNCUT: [u32; 2] = [u32::MAX; 2];
 
 /// A segment or a point that lies in two triangles.
 pub struct Contact {
@@ -56,13 +59,18 @@ pub type Stack = SmallVec<[(u32, i8); 2]>;
 pub struct Arrangement<'a> {
     pub mesh: &'a TriangleMesh,
     pub tree: &'a Tree,
+    pub stars: &'a Stars,
+    /// For each vertex, whether its triangles are one fan that nothing touches. Each is then one
+    /// facet, and all have the same regions before and behind them.
+    plain: Vec<bool>,
     pub points: PointNumbers<'a>,
     pub contacts: Vec<Contact>,
     contacts_by_triangle: Jagged<u32>,
     /// The point numbers of each facet.
     pub facets: Vec<[u32; 3]>,
     pub origins: Vec<Origin>,
-    facets_by_triangle: Vec<Option<Range<u32>>>,
+    /// The start and end of each triangle's facets, or `UNCUT`.
+    facets_by_triangle: Vec<[u32; 2]>,
     links: fan::Links,
     /// The triangles that were split, and those of them on which spade's answer did not hold.
     pub triangles_split: usize,
@@ -79,11 +87,12 @@ impl<'a> Arrangement<'a> {
     pub fn new(
         mesh: &'a TriangleMesh,
         tree: &'a Tree,
+        stars: &'a Stars,
         scope: Scope,
         hidden: impl Fn([DVec3; 2]) -> bool + Sync,
         progress: &Progress,
     ) -> Result<Self, Cancelled> {
-        let found = tree.meetings(mesh, scope, progress, |triangles, pieces, found| {
+        let found = tree.meetings(mesh, stars, scope, progress, |triangles, pieces, found| {
             for piece in pieces {
                 let ends = piece.ends.map(|construction| ImplicitPoint::new(mesh, construction));
                 // A coplanar overlap may be in sight although its whole outline is hidden.
@@ -96,11 +105,23 @@ impl<'a> Arrangement<'a> {
         let contacts_by_triangle = Jagged::new(mesh.triangles.len(), touches);
         // An intersection point may fall on a vertex, and must then take its number.
         let mut points = PointNumbers::new(mesh);
-        for (triangle, contacts) in mesh.triangles.iter().zip(contacts_by_triangle.lists()) {
-            for &vertex in triangle.iter().filter(|_| !contacts.is_empty()) {
+        let mut is_touched = vec![false; mesh.vertices.len()];
+        for &vertex in
+            found.iter().flat_map(|found| found.0).flat_map(|t| &mesh.triangles[t as usize])
+        {
+            if !std::mem::replace(&mut is_touched[vertex as usize], true) {
                 points.add(ImplicitPoint::vertex(mesh, vertex));
             }
         }
+        let has_area = |triangle: u32| View::of(corners(mesh, triangle)).is_some();
+        let is_plain = |(vertex, shape): (u32, &Shape)| match shape {
+            _ if is_touched[vertex as usize] => false,
+            Shape::Fan => {
+                matches!(scope, Scope::Operands(_)) || stars.triangles(vertex).all(has_area)
+            }
+            shape => *shape == Shape::Embedded,
+        };
+        let plain = (0..).zip(&stars.shapes).map(is_plain).collect();
         let contacts = found.into_iter().map(|(triangles, ends, edge)| Contact {
             triangles,
             ends: ends.map(|implicit| points.add(implicit)),
@@ -109,13 +130,15 @@ impl<'a> Arrangement<'a> {
         Ok(Self {
             mesh,
             tree,
+            stars,
+            plain,
             contacts: contacts.collect(),
             points,
             contacts_by_triangle,
             facets: Vec::new(),
             origins: Vec::new(),
-            facets_by_triangle: vec![None; mesh.triangles.len()],
-            links: fan::Links::new(mesh),
+            facets_by_triangle: vec![UNCUT; mesh.triangles.len()],
+            links: fan::Links::default(),
             triangles_split: 0,
             exact_fallbacks: 0,
             cancelled: Vec::new(),
@@ -128,13 +151,16 @@ impl<'a> Arrangement<'a> {
         self.contacts.chunk_by(|a, b| a.triangles == b.triangles).count()
     }
 
+    #[inline]
     pub fn contacts_of(&self, triangle: u32) -> impl Iterator<Item = &Contact> {
         self.contacts_by_triangle.get(triangle).iter().map(|&index| &self.contacts[index as usize])
     }
 
     /// The facets made for a triangle, or none if it has not been cut yet.
+    #[inline]
     pub fn facets_of(&self, triangle: u32) -> Option<Range<u32>> {
-        self.facets_by_triangle[triangle as usize].clone()
+        let own = self.facets_by_triangle[triangle as usize];
+        (own != UNCUT).then_some(own[0]..own[1])
     }
 
     /// Makes the facets of those of `triangles` that have none yet.
@@ -147,18 +173,23 @@ impl<'a> Arrangement<'a> {
         let splits = parallel::gather("cutting", touched.len(), progress, |index, splits| {
             splits.push(split::split(self, touched[index as usize]));
         })?;
+        let count = triangles.len() + splits.iter().map(|split| split.facets.len()).sum::<usize>();
+        self.facets.reserve(count);
+        self.origins.reserve(count);
         let mut splits = touched.into_iter().zip(splits).peekable();
         for triangle in triangles {
             let first = self.facets.len() as u32;
             if let Some((_, split)) = splits.next_if(|(touched, _)| *touched == triangle) {
                 self.add_split(split);
-            } else if View::of(corners(self.mesh, triangle)).is_some() {
+            } else if self.is_plain(self.mesh.triangles[triangle as usize][0])
+                || View::of(corners(self.mesh, triangle)).is_some()
+            {
                 self.facets.push(self.mesh.triangles[triangle as usize]);
                 self.origins.push(Origin { triangle, weight: 1 });
             }
-            self.facets_by_triangle[triangle as usize] = Some(first..self.facets.len() as u32);
+            self.facets_by_triangle[triangle as usize] = [first, self.facets.len() as u32];
         }
-        self.links.extend(&self.facets, self.points.len());
+        self.link_new_facets();
         Ok(())
     }
 
@@ -185,6 +216,18 @@ impl<'a> Arrangement<'a> {
         self.exact_fallbacks += usize::from(split.used_fallback);
     }
 
+    #[inline]
+    pub fn is_plain(&self, point: u32) -> bool {
+        self.plain.get(point as usize) == Some(&true)
+    }
+
+    /// The facets at a plain vertex, once they are made.
+    #[inline]
+    pub fn facets_at(&self, vertex: u32) -> impl Iterator<Item = u32> {
+        self.stars.triangles(vertex).filter_map(|triangle| Some(self.facets_of(triangle)?.start))
+    }
+
+    #[inline]
     pub fn ends(&self, half_edge: HalfEdge) -> [u32; 2] {
         half_edge.ends(&self.facets)
     }

@@ -1,8 +1,8 @@
 //! Cutting one triangle along its contacts.
 
 use super::graph::{Node, PlanarGraph};
-use super::{Arrangement, Origin, Stack, certified, fallback};
-use crate::kernel::exact::{Construction, ExactPoint, ImplicitPoint, sorted, turn};
+use super::{Arrangement, Origin, Stack, certified, chains, fallback};
+use crate::kernel::exact::{Construction, ExactPoint, ImplicitPoint, sorted, turn, turn_unless};
 use crate::mesh::triangle::{View, corners, reversed, sides, sign};
 use geom_core::predicates::orient2d;
 use geom_core::{DVec2, TriangleMesh};
@@ -40,7 +40,7 @@ struct Segment {
 pub fn split(arrangement: &Arrangement, triangle: u32) -> Split {
     let Some(view) = View::of(corners(arrangement.mesh, triangle)) else { return Split::default() };
     let graph = PlanarGraph::new(arrangement, triangle, view);
-    let fast = certified::triangulate(&graph);
+    let fast = chains::triangulate(&graph).or_else(|| certified::triangulate(&graph));
     let used_fallback = fast.is_none();
     let parts = fast.unwrap_or_else(|| fallback::triangulate(&graph));
 
@@ -143,7 +143,13 @@ impl<'a> PlanarGraph<'a> {
                 number: Some(number),
             }
         };
-        let mut graph = Self { nodes: numbers.iter().map(node).collect(), edges: Vec::new(), view };
+        let mut graph = Self {
+            nodes: numbers.iter().map(node).collect(),
+            edges: Vec::new(),
+            view,
+            mesh: arrangement.mesh,
+            triangle,
+        };
 
         let mut segments = Vec::new();
         for contact in arrangement.contacts_of(triangle) {
@@ -159,7 +165,7 @@ impl<'a> PlanarGraph<'a> {
         segments.sort_by(|a, b| a.low.x.total_cmp(&b.low.x).then(a.ends.cmp(&b.ends)));
         segments.dedup_by_key(|segment| segment.ends);
         let mut stops = graph.nodes_on(&segments);
-        graph.add_crossings(arrangement.mesh, triangle, &segments, &mut stops);
+        graph.add_crossings(&segments, &mut stops);
         graph.finish(stops);
         graph
     }
@@ -170,7 +176,15 @@ impl<'a> PlanarGraph<'a> {
         if a == b || b == c || c == a || p.border & q.border & r.border != 0 {
             return 0;
         }
-        turn([&p.point, &q.point, &r.point], self.view)
+        turn_unless([&p.point, &q.point, &r.point], self.view, || {
+            // A plane that crosses this triangle's, as those of a crossing do, meets it in a line.
+            let made = [p, q, r].map(|node| node.point.implicit.construction);
+            let holds_all = |&plane: &u32| {
+                plane != self.triangle
+                    && made.iter().all(|own| own.is_in_plane_of(self.mesh, plane))
+            };
+            made.iter().any(|own| matches!(own, Construction::Planes(planes) if planes.contains(&self.triangle) && planes.iter().any(holds_all)))
+        })
     }
 
     /// Each segment with each node that lies on it, its ends included.
@@ -203,13 +217,8 @@ impl<'a> PlanarGraph<'a> {
     }
 
     /// Adds a node wherever two segments, sorted by their least x, cross.
-    fn add_crossings(
-        &mut self,
-        mesh: &'a TriangleMesh,
-        triangle: u32,
-        segments: &[Segment],
-        stops: &mut Vec<[u32; 2]>,
-    ) {
+    fn add_crossings(&mut self, segments: &[Segment], stops: &mut Vec<[u32; 2]>) {
+        let (mesh, triangle) = (self.mesh, self.triangle);
         for (i, first) in (0..).zip(segments) {
             let later = (i + 1..).zip(&segments[i as usize + 1..]);
             for (j, second) in later.take_while(|(_, second)| second.low.x <= first.high.x) {

@@ -62,6 +62,17 @@ pub fn sorted<const N: usize, T: Ord>(mut items: [T; N]) -> [T; N] {
 }
 
 impl Construction {
+    /// Whether the construction alone shows that its point is in the plane of a triangle.
+    pub fn is_in_plane_of(self, mesh: &TriangleMesh, triangle: u32) -> bool {
+        let has = |vertex: &u32| mesh.triangles[triangle as usize].contains(vertex);
+        match self {
+            Self::Vertex(vertex) => has(&vertex),
+            Self::EdgePlane(edge, plane) => plane == triangle || edge.iter().all(has),
+            Self::EdgeEdge(edges, _) => edges.iter().any(|edge| edge.iter().all(has)),
+            Self::Planes(planes) => planes.contains(&triangle),
+        }
+    }
+
     /// The coordinate, if one of the defining edges or triangles is level along `axis`.
     fn constant_coordinate(self, mesh: &TriangleMesh, axis: usize) -> Option<f64> {
         let level = |vertices: &[u32]| {

@@ -128,19 +128,36 @@ fn two_product(a: f64, b: f64) -> (f64, f64) {
 }
 
 impl Bounded {
-    /// The `f64` nearest to `self / divisor`, if the error bounds leave no doubt about it.
+    /// A number that is `high + low` but for the rounding of `low`.
+    pub fn refined(high: f64, low: f64) -> Self {
+        Self { high, low, error: f64::EPSILON * low.abs() + TINY }
+    }
+
+    /// The sign, if the error bound leaves no doubt about it.
     #[inline]
-    pub fn rounded_quotient(&self, divisor: &Self) -> Option<f64> {
+    pub fn sign(&self) -> Option<i8> {
+        (self.high.abs() > 2.0 * self.error).then_some(if self.high > 0.0 { 1 } else { -1 })
+    }
+
+    /// `self / divisor`, if its error is under `most`.
+    #[inline]
+    pub fn quotient(&self, divisor: &Self, most: f64) -> Option<Self> {
         let first = self.high / divisor.high;
         let rest = self.minus(&divisor.times(&Self::from_f64(first)));
         let (high, low) = two_sum(first, rest.high / divisor.high);
         // The factor covers the divisor's doubt, and the rounding of the bounds themselves.
         let error = 2.0 * rest.error / divisor.high.abs() + LOSS * high.abs();
-        let certain = divisor.error < 1e-18 * divisor.high.abs()
-            && high + (low + error) == high
-            && high + (low - error) == high
-            && high.abs() > 2.0 * TINY
-            && high.is_finite();
+        let is_sound =
+            divisor.error < 1e-18 * divisor.high.abs() && high.is_finite() && error < most;
+        is_sound.then_some(Self { high, low, error })
+    }
+
+    /// The `f64` nearest to `self / divisor`, if the error bounds leave no doubt about it.
+    #[inline]
+    pub fn rounded_quotient(&self, divisor: &Self) -> Option<f64> {
+        let Self { high, low, error } = self.quotient(divisor, f64::MAX)?;
+        let certain =
+            high + (low + error) == high && high + (low - error) == high && high.abs() > 2.0 * TINY;
         certain.then_some(high)
     }
 }

@@ -20,12 +20,13 @@ fn least_angle(corners: [DVec3; 3]) -> f64 {
 }
 
 /// Collapses edges under `length`, and flips the longest edge where an angle is under `angle` or
-/// zero. Dropping a triangle without area opens no gap, since its neighbours touch.
-pub fn remove(surface: &mut Surface, length: f64, angle: f64, repairs: &mut Repairs) {
+/// zero. Dropping a triangle without area opens no gap, since its neighbours touch. Returns whether
+/// there was anything to look at.
+pub fn remove(surface: &mut Surface, length: f64, angle: f64, repairs: &mut Repairs) -> bool {
     let triangles = 0..surface.mesh.triangles.len() as u32;
     let has_area = |mesh: &_, triangle: u32| View::of(corners(mesh, triangle)).is_some();
     if length == 0.0 && angle == 0.0 && triangles.clone().all(|t| has_area(&surface.mesh, t)) {
-        return;
+        return false;
     }
     repairs.degenerate_triangles += surface.retain(|mesh, triangle| {
         let [a, b, c] = sorted(mesh.triangles[triangle as usize]);
@@ -76,4 +77,5 @@ pub fn remove(surface: &mut Surface, length: f64, angle: f64, repairs: &mut Repa
     }
     surface.compact();
     repairs.degenerate_triangles += surface.retain(has_area);
+    true
 }

@@ -5,9 +5,10 @@ use crate::mesh::distance::closest_on_segment;
 use crate::mesh::edges::{Edges, imbalance};
 use crate::mesh::surface::{SideSplit, Surface};
 use crate::mesh::triangle::View;
-use foldhash::{HashMap, HashMapExt};
+use foldhash::fast::RandomState;
 use geom_core::DVec3;
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
+use std::hash::BuildHasher;
 
 /// The points near a place. kiddo's mutable tree cannot hold many points in one plane.
 pub struct Neighbours(Option<ImmutableKdTree<f64, 3>>);
@@ -49,9 +50,22 @@ pub fn merge(surface: &mut Surface, targets: &[u32]) -> usize {
 
 /// Joins the vertices that have one position, and returns how many went.
 pub fn join_equal(surface: &mut Surface) -> usize {
-    let mut firsts = HashMap::with_capacity(surface.mesh.vertices.len());
-    let first = |(vertex, &position)| *firsts.entry(position_key(position)).or_insert(vertex);
-    let targets: Vec<u32> = (0..).zip(&surface.mesh.vertices).map(first).collect();
+    // Open addressing over the vertices' numbers, which is a tenth the size of a map of positions.
+    let vertices = &surface.mesh.vertices;
+    let (mut table, hasher) =
+        (vec![u32::MAX; (2 * vertices.len()).next_power_of_two()], RandomState::default());
+    let first = |(vertex, &position): (u32, &DVec3)| {
+        let mut slot = hasher.hash_one(position_key(position)) as usize;
+        loop {
+            slot &= table.len() - 1;
+            match vertices.get(table[slot] as usize) {
+                None => table[slot] = vertex,
+                Some(&other) if other == position => return table[slot],
+                Some(_) => slot += 1,
+            }
+        }
+    };
+    let targets: Vec<u32> = (0..).zip(vertices).map(first).collect();
     merge(surface, &targets)
 }
 

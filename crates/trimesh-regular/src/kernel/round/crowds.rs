@@ -18,7 +18,7 @@ pub fn collapse(surface: &mut Surface, precision: Precision, reach: f64) -> usiz
     let mesh = &surface.mesh;
     let mut short_edges = vec![0u32; mesh.vertices.len()];
     for [a, b] in mesh.triangles.iter().flat_map(|&triangle| sides(triangle)) {
-        if surface.histories[a as usize].suspect {
+        if surface.histories[a as usize].is_changed() {
             let [from, to] = [a, b].map(|vertex| mesh.vertices[vertex as usize]);
             short_edges[a as usize] += u32::from(from.distance(to) <= reach * ulp(precision, from));
         }

@@ -2,12 +2,11 @@
 
 use super::{local_ulp, storable};
 use crate::Repairs;
-use crate::kernel::meetings::Scope;
 use crate::kernel::pair::Probe;
 use crate::mesh::distance::{closest_on_segment, closest_point};
 use crate::mesh::edit::{Change, Editor, Indices};
 use crate::mesh::surface::{Surface, is_erased};
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::{corners, sides, starting_at};
 use geom_core::parallel;
 use geom_core::random::Random;
@@ -64,16 +63,17 @@ fn faults(mesh: &TriangleMesh, tree: &Tree, triangles: &[u32], enough: usize) ->
     count
 }
 
-/// The triangles that have no area or meet another, in order.
+/// The triangles that have no area or meet another, in order, and whether the mesh is a closed manifold.
 pub fn offenders(
     surface: &Surface,
     tree: &Tree,
     progress: &Progress,
-) -> Result<Vec<u32>, Cancelled> {
+) -> Result<(Vec<u32>, bool), Cancelled> {
     let mesh = &surface.mesh;
     let suspects = surface.suspects();
+    let stars = surface.stars_at(&suspects);
     let mut found =
-        tree.meetings(mesh, Scope::Suspects(&suspects), progress, |pair, _, found| {
+        tree.meetings(mesh, &stars, Scope::Suspects(&suspects), progress, |pair, _, found| {
             found.extend(pair)
         })?;
     let all = 0..mesh.triangles.len() as u32;
@@ -82,7 +82,7 @@ pub fn offenders(
     );
     found.sort_unstable();
     found.dedup();
-    Ok(found)
+    Ok((found, stars.are_all_fans()))
 }
 
 /// Mends what it can of the `pending` triangles within `reach` ulps, and returns the
@@ -98,16 +98,24 @@ pub fn mend(
     let (editor, random) = (Editor::new(surface), Random::new(reach.to_bits()));
     let mut mender =
         Mender { editor, tree, original, precision, reach, random, changed: Vec::new(), edits: 0 };
+    let mut is_stuck = false;
     for share in REACH_SHARES {
         if pending.is_empty() {
             break;
         }
-        mender.reach = share * reach;
+        // Where a pass changed nothing, another of the same reach would fare no better.
+        if std::mem::replace(&mut mender.reach, share * reach) == share * reach && is_stuck {
+            continue;
+        }
         progress.begin("rounding", pending.len())?;
         let mut tried = vec![false; mender.editor.surface.histories.len()];
         for &triangle in &pending {
             mender.mend_triangle(triangle, &mut tried);
             progress.advance(1)?;
+        }
+        is_stuck = mender.changed.is_empty();
+        if is_stuck {
+            continue;
         }
         pending.append(&mut mender.changed);
         pending.sort_unstable();
@@ -121,7 +129,7 @@ pub fn mend(
     repairs.rounding_edits += mender.edits;
     // Every fault involves a first offender or a changed triangle, and all those were tested anew.
     // But `pending` may hold only one of a pair.
-    if pending.is_empty() { Ok(pending) } else { offenders(surface, tree, progress) }
+    if pending.is_empty() { Ok(pending) } else { Ok(offenders(surface, tree, progress)?.0) }
 }
 
 impl Mender<'_> {

@@ -12,16 +12,15 @@ mod shake;
 use crate::kernel::arrangement::Arrangement;
 use crate::kernel::exact::flush;
 use crate::kernel::grow;
-use crate::kernel::meetings::Scope;
 use crate::kernel::prepare::weld;
 use crate::kernel::stitch;
 use crate::kernel::winding::bounds_material;
-use crate::mesh::edges::Edges;
 use crate::mesh::edit::Editor;
+use crate::mesh::jagged::Jagged;
 use crate::mesh::shell::{measure, shells};
+use crate::mesh::stars::Stars;
 use crate::mesh::surface::{Surface, is_erased};
-use crate::mesh::topology::Topology;
-use crate::mesh::tree::Tree;
+use crate::mesh::tree::{Scope, Tree};
 use crate::mesh::triangle::corners;
 use crate::{Error, Fill, Repairs};
 use geom_core::parallel;
@@ -86,14 +85,21 @@ pub fn make_regular(
         if before.is_none() {
             repairs.rounding_edits += crowds::collapse(&mut surface, precision, reach);
         }
-        repairs.vanished_shells += drop_thin_shells(&mut surface, precision);
-        let mut tree = Tree::new(&surface.mesh);
-        let mut offenders = mend::offenders(&surface, &tree, progress)?;
+        let (mut tree, mut all) =
+            parallel::join(|| Tree::new(&surface.mesh), || shells(&surface.mesh));
+        if let dropped @ 1.. = drop_thin_shells(&mut surface, &all, precision) {
+            repairs.vanished_shells += dropped;
+            (tree, all) = (Tree::new(&surface.mesh), shells(&surface.mesh));
+        }
+        let (mut offenders, is_manifold) = mend::offenders(&surface, &tree, progress)?;
+        let is_unchanged = offenders.is_empty();
         if !offenders.is_empty() {
+            surface.clear_all_but(&offenders);
             let scale = (original, precision, reach);
             offenders = mend::mend(&mut surface, &mut tree, offenders, scale, repairs, progress)?;
         }
         if let Some(&triangle) = offenders.first() {
+            surface.clear_all_but(&offenders);
             [position, ..] = corners(&surface.mesh, triangle);
             // Cutting again breeds slivers, so it waits until mending has stalled.
             if before
@@ -104,9 +110,9 @@ pub fn make_regular(
                 continue;
             }
             shake::shake(&mut surface, &offenders, precision, reach, repairs.rounding_passes);
-        } else if shells_face_outwards(&surface.mesh, &tree, progress)? {
+        } else if shells_face_outwards(&surface.mesh, &all, &tree, progress)? {
             surface.compact();
-            if Topology::of(&surface.mesh, &Edges::new(&surface.mesh)).is_closed_manifold() {
+            if is_manifold && is_unchanged || Stars::new(&surface.mesh, |_| false).are_all_fans() {
                 return Ok(surface);
             }
             break;
@@ -124,19 +130,31 @@ fn regularize_again(mut surface: Surface, progress: &Progress) -> Result<Surface
     weld::join_equal(&mut surface);
     let tree = Tree::new(&surface.mesh);
     let suspects = surface.suspects();
-    let mut arrangement =
-        Arrangement::new(&surface.mesh, &tree, Scope::Suspects(&suspects), |_| false, progress)?;
+    let stars = surface.stars_at(&suspects);
+    let mut arrangement = Arrangement::new(
+        &surface.mesh,
+        &tree,
+        &stars,
+        Scope::Suspects(&suspects),
+        |_| false,
+        progress,
+    )?;
     let fates = grow::grow(&mut arrangement, Fill::Positive, None, progress)?;
     Ok(stitch::stitch(&arrangement, &fates, &surface).0)
 }
 
 /// Drops the shells with rounded vertices that are thinner on average than the ulp.
-fn drop_thin_shells(surface: &mut Surface, precision: Precision) -> usize {
+fn drop_thin_shells(surface: &mut Surface, shells: &Jagged<u32>, precision: Precision) -> usize {
     let mut dropped = 0;
-    for shell in shells(&surface.mesh).lists() {
+    for shell in shells.lists() {
+        let mut vertices =
+            shell.iter().flat_map(|&triangle| surface.mesh.triangles[triangle as usize]);
+        if !vertices.any(|vertex| surface.histories[vertex as usize].is_changed()) {
+            continue;
+        }
         let (volume, area) = measure(&surface.mesh, shell);
         let unit = ulp(precision, corners(&surface.mesh, shell[0])[0]);
-        if 2.0 * volume.abs() <= unit * area && !shell.iter().all(|&t| surface.is_trusted(t)) {
+        if 2.0 * volume.abs() <= unit * area {
             surface.erase(shell);
             dropped += 1;
         }
@@ -147,14 +165,18 @@ fn drop_thin_shells(surface: &mut Surface, precision: Precision) -> usize {
     dropped
 }
 
+/// Mending erases some of a shell's triangles, but never joins or parts shells.
 fn shells_face_outwards(
     mesh: &TriangleMesh,
+    shells: &Jagged<u32>,
     tree: &Tree,
     progress: &Progress,
 ) -> Result<bool, Error> {
-    let shells = shells(mesh);
-    let live = |shell: &&[u32]| !is_erased(mesh.triangles[shell[0] as usize]);
-    let shells: Vec<&[u32]> = shells.lists().filter(live).collect();
+    let is_live = |triangle: &u32| !is_erased(mesh.triangles[*triangle as usize]);
+    let shells: Vec<&[u32]> = shells
+        .lists()
+        .filter_map(|shell| Some(&shell[shell.iter().position(is_live)?..]))
+        .collect();
     let wrong = parallel::gather("verifying", shells.len(), progress, |shell, wrong| {
         wrong.extend((!bounds_material(mesh, tree, shells[shell as usize])).then_some(()));
     })?;

@@ -83,5 +83,5 @@ fn add_void(surface: &mut Surface, [low, high]: [DVec3; 2], drift: f64, source: 
     void.triangles.iter_mut().for_each(|triangle| *triangle = reversed(*triangle));
     surface.mesh.append(&void);
     surface.sources.resize(surface.mesh.triangles.len(), source);
-    surface.histories.resize(surface.mesh.vertices.len(), History { drift, suspect: true });
+    surface.histories.resize(surface.mesh.vertices.len(), History::suspect(drift));
 }

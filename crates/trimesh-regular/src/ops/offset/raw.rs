@@ -2,8 +2,9 @@
 
 use crate::mesh::distance::{segment_gap, triangle_gap};
 use crate::mesh::edit::Editor;
+use crate::mesh::nearest::Nearest;
 use crate::mesh::surface::Surface;
-use crate::mesh::tree::{Tree, bounds};
+use crate::mesh::tree::bounds;
 use crate::mesh::triangle::corners;
 use crate::ops::regularize::{Facing, regularize_facing};
 use crate::{Error, RegularizeOptions};
@@ -32,7 +33,7 @@ pub fn least_distance(
     limit: f64,
     progress: &Progress,
 ) -> Result<f64, Error> {
-    let tree = Tree::new(source);
+    let tree = Nearest::new(source);
     // The vertices alone give a bound that spares most of the triangles any search.
     let mut least = limit * limit;
     for &vertex in &mesh.vertices {

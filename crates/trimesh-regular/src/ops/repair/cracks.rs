@@ -4,6 +4,7 @@ use crate::kernel::exact::sorted;
 use crate::kernel::prepare::weld;
 use crate::mesh::edges::Edges;
 use crate::mesh::surface::Surface;
+use geom_core::DVec3;
 
 /// The widths that are tried, as shares of the diagonal. The narrowest come first, so that a seam
 /// which has closed is safe from the wider ones.
@@ -18,17 +19,25 @@ const EDGE_SHARE: f64 = 0.3;
 /// An open edge is split at vertices within this share of the diagonal. Wider gaps are filled.
 const T_JUNCTION: f64 = 2e-6;
 
+/// From this many open edges on, so many of their vertices are asked how wide the cracks are.
+const LONG_RIM: usize = 2000;
+const SAMPLES: usize = 9;
+
 /// Joins the vertices of open edges that run side by side, and returns how many went.
 pub fn weld_seams(surface: &mut Surface, edges: &Edges, diagonal: f64) -> usize {
     let open = edges.iter().filter(|edge| edge.len() == 1);
     let mut rim: Vec<[u32; 2]> =
         open.map(|edge| edge[0].half_edge.ends(&surface.mesh.triangles)).collect();
     let mut targets: Vec<u32> = (0..surface.histories.len() as u32).collect();
-    for width in WIDTHS {
+    let mut places = vec![0; targets.len()];
+    let usual = usual_gap(surface, &rim) / diagonal;
+    // Where a whole mesh is cracked alike, the narrower widths would only find a few chance pairs.
+    for width in WIDTHS.into_iter().filter(|&width| width > 2.0 * usual || usual > WIDTHS[3]) {
         let mut vertices = rim.as_flattened().to_vec();
         vertices.sort_unstable();
         vertices.dedup();
-        let local = |vertex: u32| vertices.partition_point(|&other| other < vertex);
+        vertices.iter().enumerate().for_each(|(index, &vertex)| places[vertex as usize] = index);
+        let local = |vertex: u32| places[vertex as usize];
         let mut own: Vec<[usize; 2]> = rim.iter().map(|edge| edge.map(local)).collect();
         let positions: Vec<_> =
             vertices.iter().map(|&v| surface.mesh.vertices[v as usize]).collect();
@@ -67,6 +76,25 @@ pub fn weld_seams(surface: &mut Surface, edges: &Edges, diagonal: f64) -> usize 
     let welded = weld::merge(surface, &targets);
     drop_collapsed(surface);
     welded
+}
+
+/// The median distance from a vertex of a long rim to the nearest other, or 0 for a short rim.
+fn usual_gap(surface: &Surface, rim: &[[u32; 2]]) -> f64 {
+    if rim.len() < LONG_RIM {
+        return 0.0;
+    }
+    let tails: Vec<DVec3> =
+        rim.iter().map(|edge| surface.mesh.vertices[edge[0] as usize]).collect();
+    let gap = |own: &DVec3| {
+        tails
+            .iter()
+            .map(|tail| tail.distance_squared(*own))
+            .filter(|&gap| gap > 0.0)
+            .fold(f64::MAX, f64::min)
+    };
+    let mut gaps: Vec<f64> = tails.iter().step_by(tails.len() / SAMPLES).map(gap).collect();
+    gaps.sort_by(f64::total_cmp);
+    gaps[gaps.len() / 2].sqrt()
 }
 
 /// Splits open edges at the vertices that lie on them, and returns how often.

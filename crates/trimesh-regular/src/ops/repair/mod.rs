@@ -6,7 +6,9 @@
 
 mod bodies;
 mod cracks;
+mod crumbs;
 mod fair;
+mod folds;
 mod patches;
 mod rims;
 mod span;
@@ -24,7 +26,7 @@ use crate::mesh::surface::Surface;
 use crate::mesh::tree::Tree;
 use crate::mesh::triangle::{area, corners};
 use crate::report::Laps;
-use crate::{Error, Fill, RegularizeOptions, Step};
+use crate::{Error, RegularizeOptions, Step};
 use bodies::{Body, Closed};
 use foldhash::HashMap;
 use geom_core::{DVec3, Precision, Progress, TriangleMesh, parallel};
@@ -111,7 +113,8 @@ pub struct RepairReport {
     pub area: f64,
     /// The part of that which is not the input's: patches and walls.
     pub added_area: f64,
-    /// The area of the input that is neither on the solid nor in it.
+    /// The area of the input's triangles that are outside the solid, and of tiny folds that were
+    /// inside out and were left off.
     pub dropped_area: f64,
     /// The area of the sheets that became walls.
     pub thickened_area: f64,
@@ -186,11 +189,9 @@ pub fn repair(
             add_walls(&mut whole, &mut origins, &closed, &sheets, (thickness, options))?;
     }
     drop(closed);
-    let stored = RegularizeOptions::default()
-        .with_fill(Fill::NonZero)
-        .with_precision(precision)
-        .with_progress(progress.clone());
-    let (solid, sources, found) = Solid::facing_as_given(&whole, &stored)?;
+    let stored =
+        RegularizeOptions::default().with_precision(precision).with_progress(progress.clone());
+    let (solid, sources, found) = folds::solid_with_folds(&whole, &stored)?;
     if solid.is_empty() {
         return Err(match found.repairs.vanished_shells {
             1.. if precision != Precision::F64 => {
@@ -203,14 +204,21 @@ pub fn repair(
 
     let sources: Vec<Option<u32>> =
         sources.iter().map(|&source| origins[source as usize]).collect();
+    let is_tangled =
+        found.intersecting_pairs > 0 && report.holes > 0 && report.thickened_area == 0.0;
+    let cleared =
+        if is_tangled { crumbs::without_crumbs(&solid, &sources, &stored)? } else { None };
+    let (solid, sources) = cleared.unwrap_or((solid, sources));
     report.max_displacement += found.max_displacement;
     let dropped =
         outside(mesh, solid.mesh(), &sources, (report.max_displacement, precision), progress)?;
-    report.dropped_area = dropped.iter().fold(0.0, |sum, &t| sum + area(corners(mesh, t)));
+    report.dropped_area =
+        dropped.iter().fold(found.dropped.inside_out_area, |sum, &t| sum + area(corners(mesh, t)));
     let added = solid.mesh().corners().zip(&sources).filter(|(_, source)| source.is_none());
     report.added_area = added.fold(0.0, |sum, (own, _)| sum + area(own));
     (report.triangles_in, report.area_in) = (mesh.triangles.len(), mesh.area());
-    (report.triangles, report.area, report.volume) = (found.triangles, found.area, found.volume);
+    (report.triangles, report.area, report.volume) =
+        (sources.len(), solid.mesh().area(), solid.mesh().volume());
     [report.pieces, report.cavities] = pieces_and_cavities(solid.mesh());
     report.intersecting_pairs = found.intersecting_pairs;
     watch.lap("measure");
@@ -331,11 +339,12 @@ fn outside(
     Ok(parallel::gather("measuring", gone.len(), progress, |index, outside| {
         let triangle = gone[index as usize];
         let point = centre(corners(input, triangle));
-        let limit = (moved + 16.0 * ulp(precision, point)).powi(2);
-        let gap = |other: u32| closest_point(corners(solid, other), point).distance_squared(point);
-        if tree.nearest([point; 2], limit, gap).is_none_or(|(_, gap)| gap >= limit)
-            && winding_at(solid, &tree, point) <= 0
-        {
+        let (reach, mut is_on) = (moved + 16.0 * ulp(precision, point), false);
+        tree.while_near([point - reach, point + reach], |other| {
+            is_on = closest_point(corners(solid, other), point).distance(point) <= reach;
+            !is_on
+        });
+        if !is_on && winding_at(solid, &tree, point) <= 0 {
             outside.push(triangle);
         }
     })?)
