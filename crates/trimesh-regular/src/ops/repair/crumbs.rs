@@ -8,13 +8,16 @@ use crate::{Error, RegularizeOptions};
 /// A crumb has less than this share of the solid's volume.
 const SMALL: f64 = 1e-4;
 
+/// A solid, and the source of each of its triangles.
+type Sourced = (Solid, Vec<Option<u32>>);
+
 /// The solid without its small pieces that are all patch, and with its small cavities filled if a
 /// patch helped to close them. `sources` are none for a patch. None if there are no such crumbs.
 pub fn without_crumbs(
     solid: &Solid,
     sources: &[Option<u32>],
     options: &RegularizeOptions,
-) -> Result<Option<(Solid, Vec<Option<u32>>)>, Error> {
+) -> Result<Option<Sourced>, Error> {
     let (mesh, shells) = (solid.mesh(), shells(solid.mesh()));
     let most = SMALL * mesh.volume();
     let is_crumb = |shell: &&[u32]| {
