@@ -8,6 +8,7 @@
 //! assert_eq!(brick.volume(), 6.0);
 //! ```
 
+mod arc_path;
 pub mod basis;
 pub mod bezier;
 pub mod bounds;
@@ -26,6 +27,7 @@ mod setters;
 mod shape;
 mod stopwatch;
 
+pub use arc_path::{ArcPath, Move};
 pub use curve::{Bezier, Curve, CurveBuilder, Nurbs, Segment, SegmentError};
 pub use glam::{self, DVec2, DVec3};
 pub use grid::{NurbsVolume, StructuredGrid};

@@ -69,7 +69,11 @@ pub fn write(
         Format::Dxf => crate::drawing::dxf::write(out, drawing, decimals),
         #[cfg(feature = "gcode")]
         Format::Gcode => {
-            crate::drawing::gcode::write(out, drawing, decimals.unwrap_or(6), &options.gcode)
+            drawing.check_finite()?;
+            let drawn = drawing.items.iter().filter(|item| !item.geometry.points.is_empty());
+            let items = drawn.map(|item| item.with_geometry((&item.geometry).into())).collect();
+            let paths = Drawing { items, frame: drawing.frame, spatial: drawing.spatial };
+            crate::drawing::gcode::write(out, &paths, decimals.unwrap_or(6), &options.gcode)
         }
         #[allow(unreachable_patterns, reason = "each format is optional")]
         _ => Err(Error::Invalid(format!("this build has no writer for {format:?}"))),

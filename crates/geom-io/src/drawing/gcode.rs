@@ -1,17 +1,26 @@
-//! Polylines as a G-code program, in the words that GRBL and LinuxCNC share.
+//! Lines and arcs as a G-code program, in the words that GRBL and LinuxCNC share.
 
 use crate::Error;
-use crate::drawing::{Drawing, number::Number};
-use geom_core::{DVec3, Polyline};
+use crate::drawing::arcs::{ARC_ROUNDINGS, rounded};
+use crate::drawing::{Drawing, number::Number, rounding_error};
+use geom_core::{ArcPath, DVec2, DVec3, Move, glam::dvec2};
 use std::io::Write;
 
 /// The default safe height above the highest point and above z = 0, in millimetres.
 const CLEARANCE: f64 = 5.0;
 
-/// With at most 8 decimals this keeps every line within GRBL's buffer of 80 characters.
+/// With at most 8 decimals this keeps every straight move within GRBL's buffer of 80 characters.
 const MAX_NUMBER: f64 = 1e8;
 const MAX_DECIMALS: u8 = 8;
 const MAX_COMMENT: usize = 60;
+
+/// The most characters of a line that GRBL takes, not counting spaces.
+const MAX_LINE: usize = 79;
+
+/// GRBL refuses an arc whose two radii differ by over 0.005 mm and 0.1%, or by over 0.5 mm. These
+/// leave it room for its own rounding.
+const RADII_DIFFER: [f64; 2] = [0.004, 0.4];
+const RADII_DIFFER_SHARE: f64 = 0.0008;
 
 /// The least feed or power.
 const LEAST_SETTING: f64 = 0.001;
@@ -67,11 +76,10 @@ geom_core::setters!(GcodeOptions {
 /// If a setting or coordinate is out of range, or the safe height is not above every point.
 pub(crate) fn write(
     out: &mut dyn Write,
-    drawing: &Drawing<Polyline<DVec3>>,
+    drawing: &Drawing<ArcPath>,
     decimals: u8,
     options: &GcodeOptions,
 ) -> Result<(), Error> {
-    drawing.check_finite()?;
     if decimals > MAX_DECIMALS {
         return Err(Error::Invalid(format!("G-code takes at most {MAX_DECIMALS} decimals")));
     }
@@ -97,29 +105,36 @@ pub(crate) fn write(
     }
     let mut layer = "";
     for item in &drawing.items {
-        let Polyline { points, closed } = &item.geometry;
-        let Some(start) = points.first() else { continue };
+        let start = item.geometry.start;
         if *item.layer != *layer {
             layer = &item.layer;
             writeln!(out, "(layer {})", comment(layer))?;
         }
         writeln!(out, "G0 X{} Y{}", number(start.x), number(start.y))?;
-        let mut height = start.z;
         if has_z {
-            writeln!(out, "G1 Z{} F{plunge_feed}", cut_height(height))?;
+            writeln!(out, "G1 Z{} F{plunge_feed}", cut_height(start.z))?;
         }
         if !lifts {
             writeln!(out, "M3 S{power}")?;
         }
-        for (index, point) in points[1..].iter().chain(closed.then_some(start)).enumerate() {
-            write!(out, "G1 X{} Y{}", number(point.x), number(point.y))?;
-            if point.z != std::mem::replace(&mut height, point.z) {
-                write!(out, " Z{}", cut_height(height))?;
+        for (index, (from, step)) in item.geometry.steps().enumerate() {
+            let center = center_words(from, step, Some(decimals), options)?;
+            let code = center.map_or(1, |_| if step.bulge < 0.0 { 2 } else { 3 });
+            let mut line = format!("G{code} X{} Y{}", number(step.to.x), number(step.to.y));
+            if step.to.z != from.z {
+                line += &format!(" Z{}", cut_height(step.to.z));
             }
-            match index {
-                0 => writeln!(out, " F{feed}")?,
-                _ => writeln!(out)?,
+            if let Some(center) = center {
+                line += &format!(" I{} J{}", number(center.x), number(center.y));
             }
+            if index == 0 {
+                line += &format!(" F{feed}");
+            }
+            if center.is_some() && line.bytes().filter(|&byte| byte != b' ').count() > MAX_LINE {
+                let cure = "use fewer decimals, or move the drawing nearer to the origin";
+                return Err(Error::Invalid(format!("an arc's line is too long for GRBL; {cure}")));
+            }
+            writeln!(out, "{line}")?;
         }
         if !lifts {
             writeln!(out, "M5")?;
@@ -129,6 +144,40 @@ pub(crate) fn write(
         }
     }
     Ok(writeln!(out, "{}M2", if lifts { "M5\n" } else { "" })?)
+}
+
+/// The I and J of an arc, if there are any with which a controller takes it and draws it within
+/// [`ARC_ROUNDINGS`] of where it is meant.
+pub(super) fn center_words(
+    from: DVec3,
+    step: Move,
+    decimals: Option<u8>,
+    options: &GcodeOptions,
+) -> Result<Option<DVec2>, Error> {
+    let Some(center) = step.center(from) else { return Ok(None) };
+    let (radius, rounding) = (step.radius(from), rounding_error(decimals, false));
+    if radius.max(from.abs().max_element()) >= MAX_NUMBER || decimals > Some(MAX_DECIMALS) {
+        return Err(Error::Invalid(format!(
+            "G-code holds arcs only within ±{MAX_NUMBER:e}, to at most {MAX_DECIMALS} decimals"
+        )));
+    }
+    let [start, end] = [from, step.to].map(|point| rounded(point, decimals).truncate());
+    // Ends this close may meet or swap, which makes a full circle of none, or none of a full one.
+    if from.truncate().distance(step.to.truncate()) <= 4.0 * rounding {
+        return Ok(None);
+    }
+    let grid = rounding * std::f64::consts::SQRT_2;
+    let [least, most] = RADII_DIFFER.map(|mm| if options.inches { mm / 25.4 } else { mm });
+    let allowed = (RADII_DIFFER_SHARE * radius).clamp(least, most);
+    let is_drawn = |offset: &DVec2| {
+        let radii = [offset.length(), (start - end + *offset).length()];
+        let off = radii.map(|drawn| (drawn - radius).abs());
+        let moved = (start + *offset).distance(center) + off[0].max(off[1]);
+        (radii[0] - radii[1]).abs() <= allowed && moved <= ARC_ROUNDINGS * rounding
+    };
+    let nearest = ((center - start) / grid).round();
+    let around = [0.0, -1.0, 1.0].into_iter().flat_map(|x| [0.0, -1.0, 1.0].map(|y| dvec2(x, y)));
+    Ok(around.map(|shift| (nearest + shift) * grid).find(is_drawn))
 }
 
 fn setting(name: &str, value: f64) -> Result<Number, Error> {
@@ -142,11 +191,11 @@ fn setting(name: &str, value: f64) -> Result<Number, Error> {
 
 /// The height of rapids, rounded up so that it is above every cut as written.
 fn safe_height(
-    drawing: &Drawing<Polyline<DVec3>>,
+    drawing: &Drawing<ArcPath>,
     decimals: u8,
     options: &GcodeOptions,
 ) -> Result<f64, Error> {
-    let [low, high] = drawing.bounds().unwrap_or_default();
+    let [low, high] = drawing.path_bounds().unwrap_or_default();
     let clearance = if options.inches { CLEARANCE / 25.0 } else { CLEARANCE };
     let highest = high.z.max(high.z - options.depth);
     let height = options.safe_height.unwrap_or(highest.max(0.0) + clearance);

@@ -8,9 +8,10 @@
 //!
 //! `closed`, `weights` and a `layer` name are optional, and unknown keys are ignored.
 
+use crate::drawing::arcs::rounded_steps;
 use crate::drawing::{Drawing, Frame, Item, number::Number};
 use crate::{Error, Parsed, json, text};
-use geom_core::{Bezier, Curve, DVec3, Nurbs, Polyline, Segment};
+use geom_core::{ArcPath, Bezier, Curve, DVec3, Nurbs, Polyline, Segment};
 use serde::Deserialize;
 use std::io::Write;
 
@@ -132,22 +133,55 @@ pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error>
         write!(out, "\"closed\":{},\"segments\":[", curve.closed)?;
         for (index, segment) in curve.segments.iter().enumerate() {
             write!(out, "{}\n {{", separator(index))?;
-            if let Segment::Nurbs(Nurbs { degree, knots, .. }) = segment {
-                write!(out, "\"type\":\"nurbs\",\"degree\":{degree},\"knots\":")?;
-                write_numbers(out, knots, None)?;
-            } else {
-                write!(out, "\"type\":\"bezier\"")?;
-            }
-            write!(out, ",")?;
-            write_points(out, segment.points(), drawing.spatial, None)?;
-            if let Some(weights) = segment.weights() {
-                write!(out, ",\"weights\":")?;
-                write_numbers(out, weights, None)?;
+            write_segment(out, segment, drawing.spatial)?;
+            write!(out, "}}")?;
+        }
+        Ok(write!(out, "]")?)
+    })
+}
+
+/// Writes paths as curves, which every reader of curves takes. An arc is an exact NURBS, and also
+/// has its `center`, `radius` and `bulge`. Only the ends of moves are rounded.
+pub fn write_arcs(
+    out: &mut dyn Write,
+    drawing: &Drawing<ArcPath>,
+    decimals: Option<u8>,
+) -> Result<(), Error> {
+    write_items(out, "curves", &drawing.items, |out, path| {
+        write!(out, "\"closed\":{},\"segments\":[", path.closed)?;
+        for (index, (from, step)) in rounded_steps(path, decimals).enumerate() {
+            let helix = || Error::Invalid("JSON holds no helix".into());
+            write!(out, "{}\n {{", separator(index))?;
+            write_segment(out, &step.to_segment(from).ok_or_else(helix)?, drawing.spatial)?;
+            if let Some(center) = step.center(from) {
+                let [radius, bulge] = [step.radius(from), step.bulge].map(|x| Number(x, None));
+                write!(out, ",\"radius\":{radius},\"bulge\":{bulge},\"center\":")?;
+                write_numbers(out, &center.to_array(), None)?;
             }
             write!(out, "}}")?;
         }
         Ok(write!(out, "]")?)
     })
+}
+
+fn write_segment(
+    out: &mut dyn Write,
+    segment: &Segment<DVec3>,
+    spatial: bool,
+) -> Result<(), Error> {
+    if let Segment::Nurbs(Nurbs { degree, knots, .. }) = segment {
+        write!(out, "\"type\":\"nurbs\",\"degree\":{degree},\"knots\":")?;
+        write_numbers(out, knots, None)?;
+    } else {
+        write!(out, "\"type\":\"bezier\"")?;
+    }
+    write!(out, ",")?;
+    write_points(out, segment.points(), spatial, None)?;
+    if let Some(weights) = segment.weights() {
+        write!(out, ",\"weights\":")?;
+        write_numbers(out, weights, None)?;
+    }
+    Ok(())
 }
 
 fn separator(index: usize) -> &'static str {

@@ -12,6 +12,7 @@
 //! # Ok::<(), geom_io::Error>(())
 //! ```
 
+mod arcs;
 mod dispatch;
 #[cfg(feature = "dxf")]
 mod dxf;
@@ -30,6 +31,7 @@ mod rows;
 #[cfg(feature = "svg")]
 mod svg;
 
+pub use arcs::{arc_rounding_error, write_arcs};
 pub use dispatch::{WriteOptions, read, write, write_curves};
 pub use format::Format;
 pub use frame::{Frame, Page};

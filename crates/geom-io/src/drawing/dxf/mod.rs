@@ -10,7 +10,7 @@ mod skeleton;
 mod write;
 
 pub use read::read;
-pub use write::{write, write_curves};
+pub use write::{write, write_arcs, write_curves};
 
 /// The length in millimetres of each unit that `$INSUNITS` can name, from code 1.
 const UNITS: [f64; 24] = [

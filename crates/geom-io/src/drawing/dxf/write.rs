@@ -3,8 +3,8 @@
 use super::read::DEFAULT_LAYER;
 use super::skeleton::{MODEL_SPACE, Writer};
 use crate::Error;
-use crate::drawing::{Drawing, Frame, Geometry, number::Number};
-use geom_core::{DVec3, Polyline, Segment};
+use crate::drawing::{Drawing, Frame, number::Number};
+use geom_core::{ArcPath, DVec3, Move, Polyline, Segment};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
@@ -16,36 +16,75 @@ pub fn write(
     decimals: Option<u8>,
 ) -> Result<(), Error> {
     let handles = drawing.items.iter().map(|item| item.geometry.points.len() + 2).sum();
+    drawing.check_finite()?;
     write_file(out, drawing, handles, |file, Polyline { points, closed }, layer| {
-        let Some(first) = points.first() else { return Ok(()) };
-        let closed = u8::from(*closed);
-        if points.iter().all(|point| point.z == first.z) {
-            file.entity("LWPOLYLINE", MODEL_SPACE, layer)?;
-            file.words(&format!("100 AcDbPolyline 90 {} 70 {closed}", points.len().max(2)))?;
-            file.pair(38, Number(first.z, decimals))?;
-            // CAD programs discard a polyline of one vertex.
-            for point in points.iter().chain((points.len() == 1).then_some(first)) {
-                write_point(file, &[point.x, point.y], decimals)?;
-            }
-        } else {
-            let owner = file.entity("POLYLINE", MODEL_SPACE, layer)?;
-            file.words(&format!("100 AcDb3dPolyline 66 1 10 0 20 0 30 0 70 {}", 8 + closed))?;
-            for point in points {
-                file.entity("VERTEX", &owner, layer)?;
-                file.words("100 AcDbVertex 100 AcDb3dPolylineVertex")?;
-                write_point(file, &point.to_array(), decimals)?;
-                file.pair(70, 32)?;
-            }
-            file.entity("SEQEND", &owner, layer)?;
-        }
-        Ok(())
+        write_polyline(file, points, &[], *closed, layer, decimals)
     })
+}
+
+/// Writes paths as [`write()`] does, with a bulge for each arc. A bulge keeps every digit.
+pub fn write_arcs(
+    out: &mut dyn Write,
+    drawing: &Drawing<ArcPath>,
+    decimals: Option<u8>,
+) -> Result<(), Error> {
+    let paths = || drawing.items.iter().map(|item| &item.geometry);
+    let climbs = |path: &ArcPath| path.moves.iter().any(|step| step.to.z != path.start.z);
+    if paths().any(|path| climbs(path) && path.moves.iter().any(Move::is_arc)) {
+        return Err(Error::Invalid("DXF holds arcs only in a path that is level".into()));
+    }
+    let handles = paths().map(|path| path.moves.len() + 3).sum();
+    write_file(out, drawing, handles, |file, path, layer| {
+        let (mut points, bulges): (Vec<_>, Vec<_>) =
+            path.steps().map(|(from, step)| (from, step.bulge)).unzip();
+        if !path.closed || points.is_empty() {
+            points.push(path.end());
+        }
+        write_polyline(file, &points, &bulges, path.closed, layer, decimals)
+    })
+}
+
+/// `bulges` are those of the moves that leave the points; a missing one is 0.
+fn write_polyline(
+    file: &mut Writer,
+    points: &[DVec3],
+    bulges: &[f64],
+    closed: bool,
+    layer: &str,
+    decimals: Option<u8>,
+) -> io::Result<()> {
+    let Some(first) = points.first() else { return Ok(()) };
+    let closed = u8::from(closed);
+    if points.iter().all(|point| point.z == first.z) {
+        file.entity("LWPOLYLINE", MODEL_SPACE, layer)?;
+        file.words(&format!("100 AcDbPolyline 90 {} 70 {closed}", points.len().max(2)))?;
+        file.pair(38, Number(first.z, decimals))?;
+        // CAD programs discard a polyline of one vertex.
+        for (at, point) in points.iter().chain((points.len() == 1).then_some(first)).enumerate() {
+            write_point(file, &[point.x, point.y], decimals)?;
+            if let Some(&bulge) = bulges.get(at).filter(|&&bulge| bulge != 0.0) {
+                file.pair(42, Number(bulge, None))?;
+            }
+        }
+    } else {
+        let owner = file.entity("POLYLINE", MODEL_SPACE, layer)?;
+        file.words(&format!("100 AcDb3dPolyline 66 1 10 0 20 0 30 0 70 {}", 8 + closed))?;
+        for point in points {
+            file.entity("VERTEX", &owner, layer)?;
+            file.words("100 AcDbVertex 100 AcDb3dPolylineVertex")?;
+            write_point(file, &point.to_array(), decimals)?;
+            file.pair(70, 32)?;
+        }
+        file.entity("SEQEND", &owner, layer)?;
+    }
+    Ok(())
 }
 
 /// Writes each segment as one SPLINE, without loss.
 pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error> {
     let segments = || drawing.items.iter().flat_map(|item| &item.geometry.segments);
     segments().try_for_each(Segment::validate).map_err(|e| Error::Invalid(e.to_string()))?;
+    drawing.check_finite()?;
     write_file(out, drawing, segments().count(), |file, curve, layer| {
         for segment in &curve.segments {
             let (points, weights) = (segment.points(), segment.weights().unwrap_or_default());
@@ -75,13 +114,12 @@ fn write_point(file: &mut Writer, coordinates: &[f64], decimals: Option<u8>) -> 
     pairs.try_for_each(|(code, &value)| file.pair(code, Number(value, decimals)))
 }
 
-fn write_file<G: Geometry>(
+fn write_file<G>(
     out: &mut dyn Write,
     drawing: &Drawing<G>,
     handles: usize,
     write_entities: impl Fn(&mut Writer, &G, &str) -> io::Result<()>,
 ) -> Result<(), Error> {
-    drawing.check_finite()?;
     let names = layer_names(drawing.items.iter().map(|item| &*item.layer).collect());
     let all = names.values().map(String::as_str).chain([DEFAULT_LAYER]);
     let layers: BTreeMap<String, &str> = all.map(|name| (name.to_uppercase(), name)).collect();

@@ -14,4 +14,4 @@ mod viewport;
 mod write;
 
 pub use read::read;
-pub use write::{write, write_curves};
+pub use write::{write, write_arcs, write_curves};

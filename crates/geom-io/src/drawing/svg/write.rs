@@ -2,8 +2,9 @@
 
 use super::read::INKSCAPE;
 use crate::Error;
-use crate::drawing::{Drawing, FillRule, Frame, Geometry, number::Number};
-use geom_core::{DVec2, DVec3, Polyline, Segment};
+use crate::drawing::arcs::{EXACTLY_HALF, rounded_steps};
+use crate::drawing::{Drawing, FillRule, Frame, number::Number};
+use geom_core::{ArcPath, DVec2, DVec3, Polyline, Segment};
 use std::io::Write;
 
 /// The stroke's width and the margin around a drawing with no page, as shares of its longer side.
@@ -16,7 +17,8 @@ pub fn write(
     drawing: &Drawing<Polyline<DVec3>>,
     decimals: Option<u8>,
 ) -> Result<(), Error> {
-    write_document(out, drawing, |out, Polyline { points, closed }| {
+    drawing.check_finite()?;
+    write_document(out, drawing, drawing.bounds(), |out, Polyline { points, closed }| {
         // A lone point is drawn as a line of no length, which shows as a dot.
         let lone = points.first().filter(|_| points.len() == 1);
         for (index, point) in points.iter().chain(lone).enumerate() {
@@ -27,13 +29,43 @@ pub fn write(
     })
 }
 
+/// Writes lines and arcs seen from above. A radius keeps every digit, since it places the centre.
+pub fn write_arcs(
+    out: &mut dyn Write,
+    drawing: &Drawing<ArcPath>,
+    decimals: Option<u8>,
+) -> Result<(), Error> {
+    let number = |value: f64| Number(value, decimals);
+    write_document(out, drawing, drawing.path_bounds(), |out, path| {
+        write!(out, "M{} {}", number(path.start.x), number(path.start.y))?;
+        for (from, step) in rounded_steps(path, decimals) {
+            if step.is_arc() {
+                let (size, chord) = (step.bulge.abs(), (step.to - from).truncate());
+                // A reader scales up a radius that is too small, which gives exactly half a turn.
+                let radius = match (size - 1.0).abs() < EXACTLY_HALF {
+                    true if chord.x == 0.0 || chord.y == 0.0 => 0.5 * chord.length(),
+                    true => 0.5 * chord.length() * (1.0 - EXACTLY_HALF),
+                    false => step.radius(from),
+                };
+                let [large, positive] = [size > 1.0, step.bulge > 0.0].map(u8::from);
+                write!(out, "A{0} {0} 0 {large} {positive} ", Number(radius, None))?;
+            } else {
+                write!(out, "L")?;
+            }
+            write!(out, "{} {}", number(step.to.x), number(step.to.y))?;
+        }
+        Ok(path.closed)
+    })
+}
+
 /// Writes curves made of lines, quadratics and cubics, seen from above.
 ///
 /// # Errors
 ///
 /// If a segment is rational, a NURBS or of a higher degree.
 pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error> {
-    write_document(out, drawing, |out, curve| {
+    drawing.check_finite()?;
+    write_document(out, drawing, drawing.bounds(), |out, curve| {
         let mut pen = None;
         for segment in &curve.segments {
             let (Segment::Bezier(_), None, [start, rest @ ..], 1..=3) =
@@ -57,15 +89,15 @@ pub fn write_curves(out: &mut dyn Write, drawing: &Drawing) -> Result<(), Error>
 }
 
 /// `write_subpath` says whether the subpath is to be closed.
-fn write_document<G: Geometry>(
+fn write_document<G>(
     out: &mut dyn Write,
     drawing: &Drawing<G>,
+    bounds: Option<[DVec3; 2]>,
     write_subpath: impl Fn(&mut dyn Write, &G) -> Result<bool, Error>,
 ) -> Result<(), Error> {
-    drawing.check_finite()?;
     let page = if let Frame::Page(page) = drawing.frame { Some(page) } else { None };
     let [low, high] = page.and_then(|page| page.corners).unwrap_or_else(|| {
-        let [low, high] = drawing.bounds().unwrap_or_default().map(DVec3::truncate);
+        let [low, high] = bounds.unwrap_or_default().map(DVec3::truncate);
         let side = (high - low).max_element();
         let margin = DVec2::splat(if side > 0.0 { MARGIN * side } else { 1.0 });
         [low - margin, high + margin]
