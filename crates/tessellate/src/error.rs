@@ -67,3 +67,13 @@ pub enum Error {
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
 }
+
+impl Error {
+    /// The error of one curve among many, with its index unless it concerns them all.
+    pub(crate) fn of_curve(self, index: usize) -> Self {
+        match self {
+            Self::Cancelled(_) | Self::TooLarge { .. } => self,
+            cause => Self::Curve { index, cause: Box::new(cause) },
+        }
+    }
+}

@@ -1,4 +1,4 @@
-//! Curves to the fewest chords, never over the tolerance.
+//! Curves to the fewest chords or arcs, never over the tolerance.
 //!
 //! ```
 //! use tessellate::geom_core::{Curve, DVec2, Segment};
@@ -28,12 +28,15 @@
 //! The count is that of taking the longest chord first: very good, but not a proven minimum.
 //! Distance cannot see a path that doubles back along itself; [`TessellateOptions::max_turn`] can.
 //!
+//! [`fit_arcs`] gives lines and circular arcs under the same guarantee.
+//!
 //! # Source
 //!
 //! Ju, "A Tessellation of a Polynomial Curve by a Sequential Method" (2005). We depart from it in
 //! measuring to the chord rather than to its line, over all extrema rather than one, and in
 //! correcting the step by the square root of the miss, inside a bracket.
 
+mod arcs;
 mod chain;
 mod deviation;
 mod error;
@@ -51,6 +54,7 @@ mod stride;
 mod subdivide;
 mod tessellator;
 
+pub use arcs::{ArcOptions, ArcReport, fit_arcs, fit_arcs_all};
 pub use deviation::{Deviation, chord_deviation};
 pub use error::Error;
 pub use geom_core;

@@ -41,9 +41,15 @@ impl<P: Point> DeviationMeter<'_, P> {
         load.map(drop).ok_or_else(|| self.too_many())
     }
 
-    pub fn fewest(&mut self, first: usize, last: usize) -> Result<(), Error> {
+    /// Whether every chord of a run can be measured by a closed form.
+    #[inline(always)]
+    pub fn is_quick(&self, first: usize, last: usize) -> bool {
         let pieces = &self.chain.pieces[first..=last];
-        let quick = !self.limited && !pieces.iter().any(|p| matches!(p.kind, Kind::General { .. }));
+        !self.limited && !pieces.iter().any(|p| matches!(p.kind, Kind::General { .. }))
+    }
+
+    pub fn fewest(&mut self, first: usize, last: usize) -> Result<(), Error> {
+        let quick = self.is_quick(first, last);
         let (start, before) = (ChainParameter { piece: first, t: 0.0 }, self.out.len());
         let load =
             self.march::<false>(start, last, if quick { Band::QUICK } else { Band::FINE })?;
@@ -130,25 +136,26 @@ impl<P: Point> DeviationMeter<'_, P> {
         Ok(true)
     }
 
-    /// How far into the next piece a chord from `from` is likely to reach, given its load up to the
-    /// join. The curved pieces are taken for circles.
+    /// How far into the next piece a chord from `from` is likely to reach, given the share of
+    /// a full chord that lies before the join, and the `step` of a full one after it. The curved pieces are taken for circles.
     #[inline(always)]
-    fn overhang(&mut self, from: ChainParameter, load: f64, aim: f64) -> f64 {
+    fn overhang(&mut self, from: ChainParameter, share: f64, step: f64) -> f64 {
         let (piece, next) = (&self.chain.pieces[from.piece], &self.chain.pieces[from.piece + 1]);
+        if piece.kind != Kind::Line && next.kind != Kind::Line {
+            return larger(smaller(step * (1.0 - share), 1.0), 1e-6);
+        }
         let length = self.stop(from).point.distance(piece.end);
-        let step = self.curvature_step(ChainParameter { piece: from.piece + 1, t: 0.0 }, aim);
-        let guess = match (piece.kind, next.kind) {
+        let guess = match next.kind {
             // The chord pivots about its start, which at most quadruples the deviation.
-            (_, Kind::Line) => {
-                let growth = smaller((aim / load).sqrt(), 2.0);
+            Kind::Line => {
+                let growth = smaller(share.recip(), 2.0);
                 (growth - 1.0) / (2.0 - growth) * length / next.start.distance(next.end)
             }
             // Half a step after a long line, and a whole one after a short line.
-            (Kind::Line, _) => {
+            _ => {
                 let half = 0.5 * step * next.plane.linear.length();
                 step * (length + half) / (2.0 * length + half)
             }
-            _ => step * (1.0 - (load / aim).sqrt()),
         };
         larger(smaller(guess, 1.0), 1e-6)
     }
@@ -165,8 +172,15 @@ impl<P: Point> DeviationMeter<'_, P> {
         let mut step_before = None;
         while self.out.len() < self.full {
             let piece = &self.chain.pieces[from.piece];
+            // Begun here, its roots are ready by the time that the stride ends.
+            let next = ChainParameter { piece: last.min(from.piece + 1), t: 0.0 };
+            let onward =
+                if self.chain.level { self.curvature_step(next, band.aim) } else { f64::NAN };
             let halt = match piece.kind {
-                Kind::Line if !self.limited => Halt { t: from.t, step: 0.0, to_end: Some(0.0) },
+                Kind::Line if !self.limited => {
+                    Halt { t: from.t, step: f64::INFINITY, to_end: Some(0.0) }
+                }
+                Kind::Quadratic if !self.limited && !PAPER => self.stride_parabola(from, band),
                 Kind::Quadratic if !self.limited => self.stride::<false, PAPER>(from, band),
                 Kind::Cubic if !self.limited => self.stride::<true, PAPER>(from, band),
                 _ => {
@@ -184,14 +198,21 @@ impl<P: Point> DeviationMeter<'_, P> {
                 }
                 Some(load) => {
                     search.known = (1.0 - from.t, load);
-                    search.known.0 + self.overhang(from, load, band.aim)
+                    search.band = band.at_join();
+                    let onward =
+                        if onward.is_nan() { self.curvature_step(next, band.aim) } else { onward };
+                    search.known.0 + self.overhang(from, search.known.0 / halt.step, onward)
                 }
                 None if self.out.len() >= self.full => break,
                 None => halt.step,
             };
             self.options.progress.check()?;
             let start = self.stop(from);
-            let found = search.run(step, |step| self.try_on_curve(start, from.advance(step, last)));
+            let found = search.run(
+                step,
+                #[inline(always)]
+                |step| self.try_on_curve(start, from.advance(step, last)),
+            );
             let found = found.filter(|(_, trial)| trial.to.param > from);
             let (step, trial) = found.ok_or_else(|| self.unresolved(from))?;
             self.emit(trial.to, trial.deviation);

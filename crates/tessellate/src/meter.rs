@@ -177,7 +177,7 @@ impl<P: Point> DeviationMeter<'_, P> {
 
 /// Each piece between two params, with the range of it that lies between them.
 #[inline(always)]
-fn parts(
+pub fn parts(
     chain: &Chain,
     from: ChainParameter,
     to: ChainParameter,

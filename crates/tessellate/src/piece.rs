@@ -59,10 +59,20 @@ impl Piece {
     }
 
     /// The point relative to the start, and its first two derivatives.
+    #[inline(always)]
     pub fn jet(&self, shared: &[DVec4], t: f64, scratch: &mut Vec<DVec4>) -> [DVec3; 3] {
         if let Kind::Quadratic | Kind::Cubic = self.kind {
             let (velocity, bend) = self.plane.derivatives::<true>(t);
-            return [self.plane.point::<true>(t), velocity, bend * 2.0].map(|v| v.extend(0.0));
+            let point = self.plane.point::<true>(t);
+            return [point.extend(0.0), velocity.extend(0.0), (bend * 2.0).extend(0.0)];
+        }
+        self.general_jet(shared, t, scratch)
+    }
+
+    fn general_jet(&self, shared: &[DVec4], t: f64, scratch: &mut Vec<DVec4>) -> [DVec3; 3] {
+        if self.kind == Kind::Line {
+            let along = self.end - self.start;
+            return [along * t, along, DVec3::ZERO];
         }
         self.load(shared, self.start, scratch);
         bezier::jet(scratch, t)
@@ -126,6 +136,12 @@ impl ChainParameter {
     #[inline]
     pub fn rest(self, last: usize) -> f64 {
         (last - self.piece + 1) as f64 - self.t
+    }
+
+    /// The step to a later place.
+    #[inline]
+    pub fn steps_to(self, to: Self) -> f64 {
+        (to.piece - self.piece) as f64 + to.t - self.t
     }
 
     /// The place `step` further on, but not past the end of piece `last`.

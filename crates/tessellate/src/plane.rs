@@ -82,10 +82,26 @@ impl Plane {
     pub fn deviation<const CUBIC: bool>(
         &self,
         offset: DVec2,
-        [start, end]: [f64; 2],
+        range: [f64; 2],
         chord: &Chord,
         [rounding, hopeless]: [f64; 2],
     ) -> Option<f64> {
+        let ([a, b, c, d], inside) = self.heights::<CUBIC>(offset, range, chord, rounding);
+        let most = larger(larger(a.abs(), b.abs()), larger(c.abs(), d.abs()));
+        let square = most * most * chord.inverse_square;
+        (inside || square > hopeless).then_some(square)
+    }
+
+    /// The part's heights to the left of a chord, times the chord's length, at its ends and where
+    /// they turn back; and whether it overshoots the chord by no more than `rounding`.
+    #[inline(always)]
+    pub fn heights<const CUBIC: bool>(
+        &self,
+        offset: DVec2,
+        [start, end]: [f64; 2],
+        chord: &Chord,
+        rounding: f64,
+    ) -> ([f64; 4], bool) {
         let along = chord.along.truncate();
         let terms = [offset, self.linear, self.square, self.cube];
         let (x, y) = (terms.map(|c| along.dot(c)), terms.map(|c| along.perp_dot(c)));
@@ -104,17 +120,15 @@ impl Plane {
         let inside =
             chord.inverse_square > 0.0 && overshoot * overshoot <= rounding * rounding * half;
         // A root that is missing or out of range is replaced by an end, which does no harm.
-        let height = |root: f64| value(&y, smaller(larger(root, start), end)).abs();
+        let height = |root: f64| value(&y, smaller(larger(root, start), end));
         let inner = if CUBIC {
             let root = larger(y[2] * y[2] - 3.0 * y[1] * y[3], 0.0).sqrt();
             let sum = -(y[2] + root.copysign(y[2]));
-            larger(height(sum / (3.0 * y[3])), height(y[1] / sum))
+            [height(sum / (3.0 * y[3])), height(y[1] / sum)]
         } else {
-            height(-0.5 * y[1] / y[2])
+            [height(-0.5 * y[1] / y[2]); 2]
         };
-        let ends = larger(value(&y, start).abs(), value(&y, end).abs());
-        let square = larger(inner, ends).powi(2) * chord.inverse_square;
-        (inside || square > hopeless).then_some(square)
+        ([value(&y, start), value(&y, end), inner[0], inner[1]], inside)
     }
 }
 

@@ -12,17 +12,29 @@ pub struct Band {
     pub low: f64,
     pub aim: f64,
     pub high: f64,
+    /// Where the load jumps over the band, the share of the step to which the jump is found.
+    pub narrowest: f64,
 }
 
 impl Band {
     /// Where measuring is so cheap that the search is most of the work. It gives away 0.3% of a
     /// chord's length on average.
-    pub const QUICK: Self = Self { low: 0.985, aim: 0.995, high: 1.0 };
+    pub const QUICK: Self = Self { low: 0.985, aim: 0.995, high: 1.0, narrowest: 4e-3 };
     /// It gives away 0.005%, so that a circle gets the count of its closed form.
     pub const FINE: Self = Self::between(0.9998, 1.0);
 
+    /// A chord across a join costs several within a piece, so the quick band is wider there.
+    #[inline(always)]
+    pub fn at_join(self) -> Self {
+        if self.narrowest == Self::QUICK.narrowest {
+            Self { low: 0.94, aim: 0.985, ..self }
+        } else {
+            self
+        }
+    }
+
     pub const fn between(low: f64, high: f64) -> Self {
-        Self { low, aim: 0.5 * (low + high), high }
+        Self { low, aim: 0.5 * (low + high), high, narrowest: 1e-7 }
     }
 }
 
@@ -48,7 +60,6 @@ impl Search {
         mut step: f64,
         mut measure: impl FnMut(f64) -> Trial,
     ) -> Option<(f64, Trial)> {
-        const NARROWEST: f64 = 1e-7;
         const PATIENCE: u32 = 5;
         const MOST_GROWTH: f64 = 8.0;
         let Self { band, rest, lift, known } = *self;
@@ -71,7 +82,7 @@ impl Search {
             let root = (trial.load + lift).sqrt();
             let secant = step + (goal - root) * (step - before.0) / (root - before.1);
             before = (step, root);
-            settling = bad - good <= NARROWEST * good || round + 1 == MAX_ROUNDS;
+            settling = bad - good <= band.narrowest * good || round + 1 == MAX_ROUNDS;
             step = if settling && good > 0.0 {
                 good
             } else if bad == f64::INFINITY {

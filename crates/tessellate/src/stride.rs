@@ -3,12 +3,25 @@
 use crate::Vertex;
 use crate::meter::DeviationMeter;
 use crate::piece::ChainParameter;
-use crate::plane::{Plane, smaller};
+use crate::plane::{Plane, larger, smaller};
 use crate::search::Band;
 use geom_core::Point;
 
 /// Corrections of one step before the bracketed search takes over.
 const MAX_MISSES: u32 = 3;
+
+/// Below this step the steps of a cubic change so evenly that they can be foreseen two ahead.
+const SHORT_STEP: f64 = 0.025;
+
+/// The fourth root of `aim / square`, by which a step must grow. Near 1 its series is much quicker.
+#[inline(always)]
+fn correction(square: f64, aim: f64) -> f64 {
+    let excess = square * aim.recip() - 1.0;
+    match excess.abs() < 0.35 {
+        true => (1.0 - 0.25 * excess) + excess * excess * (5.0 / 32.0 - 15.0 / 128.0 * excess),
+        false => (aim / square).sqrt().sqrt(),
+    }
+}
 
 /// Where a stride ended.
 pub struct Halt {
@@ -71,7 +84,7 @@ impl<P: Point> DeviationMeter<'_, P> {
         let by_curvature =
             |t: f64| smaller(plane.curvature_step::<CUBIC>(t, band.aim * budget), 1.0);
         let (mut t, mut step) = (from.t, by_curvature(from.t));
-        let (mut ideals, mut misses) = ([step; 2], 0);
+        let (mut ideals, mut oldest, mut misses) = ([step; 2], 0.0, 0);
         if !PAPER && t + step < 1.0 {
             // It is the curvature at a chord's middle that counts, and its change gives the trend.
             let trend = (by_curvature(t + 0.5 * step) / step - 1.0).clamp(-0.25, 0.25);
@@ -83,13 +96,13 @@ impl<P: Point> DeviationMeter<'_, P> {
             guide.restart(t, step);
         }
         loop {
-            let ends = t + step >= 1.0;
+            let (ends, full) = (t + step >= 1.0, step);
             if ends {
                 step = 1.0 - t;
             }
             let square = plane.own_deviation::<CUBIC>(t, step, scale);
             if square <= high && ends {
-                return Halt { t, step, to_end: Some(square.sqrt()) };
+                return Halt { t, step: full, to_end: Some(square.sqrt()) };
             } else if low <= square && square <= high {
                 t += step;
                 let point = P::from_space(start + plane.point::<CUBIC>(t).extend(0.0));
@@ -109,15 +122,78 @@ impl<P: Point> DeviationMeter<'_, P> {
                     let excess = step * slope * square;
                     let [older, old] = ideals;
                     ideals = [old, 1.25 * step - excess * (1.0 / 3.0)];
+                    let oldest = std::mem::replace(&mut oldest, older);
+                    // Among many short steps, skipping the newest lets two chords be measured at once.
+                    if CUBIC && step < SHORT_STEP && oldest > 0.0 {
+                        step = larger(6.0 * old - 8.0 * older + 3.0 * oldest, 0.5 * step);
+                        misses = 0;
+                        continue;
+                    }
                     let next = (3.75 * step + (older - 3.0 * old)) - excess;
                     if (next - step).abs() < 0.5 * step { next } else { by_curvature(t) }
                 };
                 misses = 0;
             } else if misses < MAX_MISSES && square > 0.0 && square < f64::INFINITY {
                 misses += 1;
-                step *= (aim / square).sqrt().sqrt();
+                step *= correction(square, aim);
             } else {
                 return Halt { t, step, to_end: None };
+            }
+        }
+    }
+}
+
+impl<P: Point> DeviationMeter<'_, P> {
+    /// On a parabola the right step is a constant times the root of the speed at the chord's middle.
+    /// Its series in the number of chords gives step after step by two additions. Each chord is still
+    /// measured, but the next does not wait for that, so the processor works on several at once.
+    #[inline(always)]
+    pub fn stride_parabola(&mut self, from: ChainParameter, band: Band) -> Halt {
+        let piece = &self.chain.pieces[from.piece];
+        let (plane, start, budget) = (piece.plane, piece.start, self.chain.budget);
+        let (low, aim, high) = (band.low.powi(2), band.aim.powi(2), band.high.powi(2));
+        let (scale, speed) = (self.inverse_budget.powi(2), ParabolaSteps::new(&plane));
+        let (mut t, mut misses) = (from.t, 0);
+        let constant = 4.0 * band.aim * budget / plane.linear.perp_dot(plane.square).abs();
+        loop {
+            let square = speed.speed_squared(t);
+            let (inverse, ideal) = (0.25 / square, (constant * square.sqrt()).sqrt());
+            let slope = (speed.speed[1] + 2.0 * speed.speed[2] * t) * inverse;
+            let mut second = 2.0 * (speed.speed[2] * inverse - slope * slope) * ideal.powi(3);
+            let mut first = slope * ideal * ideal + second;
+            let mut step = ideal + 0.5 * first - 0.375 * second;
+            if !(step > 0.5 * ideal && step < 2.0 * ideal) {
+                (step, first, second) = (smaller(ideal, 1.0), 0.0, 0.0);
+            }
+            let begun = t;
+            loop {
+                let (ends, full) = (t + step >= 1.0, step);
+                if ends {
+                    step = 1.0 - t;
+                }
+                let square = plane.own_deviation::<false>(t, step, scale);
+                if square <= high && ends {
+                    return Halt { t, step: full, to_end: Some(square.sqrt()) };
+                } else if low <= square && square <= high && step > 0.0 {
+                    t += step;
+                    let point = P::from_space(start + plane.point::<false>(t).extend(0.0));
+                    let deviation = square.sqrt() * budget;
+                    self.out.push(Vertex { point, segment: from.piece, t, deviation });
+                    if self.out.len() >= self.full {
+                        return Halt { t, step, to_end: None };
+                    }
+                    (step, first) = (step + first, first + second);
+                    if std::mem::take(&mut misses) > 0 {
+                        break;
+                    }
+                } else if t > begun {
+                    break;
+                } else if misses < MAX_MISSES && square > 0.0 && square < f64::INFINITY {
+                    misses += 1;
+                    step *= correction(square, aim);
+                } else {
+                    return Halt { t, step, to_end: None };
+                }
             }
         }
     }

@@ -38,13 +38,9 @@ pub fn tessellate_all<'a, P: Point>(
     let curves: Vec<&Curve<P>> = curves.into_iter().collect();
     let mut tessellator = Tessellator::new(options)?;
     let too_many = || Error::TooLarge { what: "points", limit: options.max_points };
-    let named = |index, error| match error {
-        Error::Cancelled(_) | Error::TooLarge { .. } => error,
-        cause => Error::Curve { index, cause: Box::new(cause) },
-    };
     let mut total = |count: fn(&Chain, &TessellateOptions) -> f64| -> Result<f64, Error> {
         curves.iter().enumerate().try_fold(0.0, |sum, (index, curve)| {
-            tessellator.chain.build(curve).map_err(|error| named(index, error))?;
+            tessellator.chain.build(curve).map_err(|error| error.of_curve(index))?;
             Ok(sum + count(&tessellator.chain, options))
         })
     };
@@ -56,7 +52,7 @@ pub fn tessellate_all<'a, P: Point>(
     let points = AtomicUsize::new(0);
     let one = |tessellator: &mut Tessellator, (index, curve): (usize, &&Curve<P>)| {
         if points.load(Relaxed) <= options.max_points {
-            let result = tessellator.tessellate(curve).map_err(|error| named(index, error))?;
+            let result = tessellator.tessellate(curve).map_err(|error| error.of_curve(index))?;
             points.fetch_add(result.1.vertices.len(), Relaxed);
             options.progress.advance(1)?;
             return Ok(result);

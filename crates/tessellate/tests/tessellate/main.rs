@@ -2,6 +2,7 @@
 
 mod check;
 
+mod arcs;
 mod options;
 mod properties;
 mod reference;
