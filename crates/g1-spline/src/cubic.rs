@@ -42,6 +42,13 @@ impl<P: Point> Cubic<P> {
         (((c - b) - (b - a)) * (1.0 - s) + ((d - c) - (c - b)) * s) * 6.0
     }
 
+    /// The curvature times the binormal, which is constant along a circle.
+    #[inline]
+    pub fn binormal(&self, s: f64) -> DVec3 {
+        let velocity = self.derivative(s).to_space();
+        velocity.cross(self.second_derivative(s).to_space()) / velocity.length().powi(3)
+    }
+
     pub fn polygon_length(&self) -> f64 {
         self.points.windows(2).map(|leg| (leg[1] - leg[0]).length()).sum()
     }

@@ -1,7 +1,8 @@
 //! Editing. A tangent shapes the two segments at its point, and a position also the next two.
 
 use crate::cubic::Cubic;
-use crate::node::{Node, Tangent, resolution, size};
+use crate::node::{Node, Rule, Tangent, resolution, size};
+use crate::wedge::unit;
 use crate::{Error, Spline};
 use geom_core::Point;
 
@@ -11,10 +12,13 @@ use geom_core::Point;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Edit {
-    /// The segments' indices after the edit, in increasing order; at most four.
+    /// The segments' indices after the edit, in increasing order; under the local rule at
+    /// most four, and under the others all.
     pub segments: Vec<usize>,
 }
 
+/// Times are those of the local rule; the others build anew.
+///
 /// An edit gives the same curve as building anew. One that fails leaves the spline as it was: it
 /// fails as [`Spline::new`] does, and also if the point does not exist or would lie on its neighbour.
 impl<P: Point> Spline<P> {
@@ -24,9 +28,17 @@ impl<P: Point> Spline<P> {
         self.replace(index, node, -2..2)
     }
 
-    /// Makes the curve pass through a point in this direction.
+    /// Makes the curve pass through a point in this direction. Given handles keep their lengths.
     pub fn set_direction(&mut self, index: usize, direction: P) -> Result<Edit, Error> {
-        self.set_tangent(index, Tangent::Direction(direction))
+        let node = self.node(index)?;
+        Node::directed(node.position, direction).validate(index)?;
+        let tangent = match node.tangent {
+            Tangent::Handles(handles) => {
+                Tangent::Handles(handles.map(|h| unit(direction) * h.length()))
+            }
+            _ => Tangent::Direction(direction),
+        };
+        self.set_tangent(index, tangent)
     }
 
     /// Leaves the direction at a point to the spline.
@@ -85,6 +97,7 @@ impl<P: Point> Spline<P> {
     fn recompute(&self, index: usize, reach: Reach) -> Result<Vec<(usize, Cubic<P>)>, Error> {
         let closed = self.options.closed;
         let count = (self.nodes.len() - usize::from(!closed)) as isize;
+        let reach = if self.options.rule == Rule::Local { reach } else { -count..count };
         let near = reach.map(|offset| index as isize + offset);
         let near = near.filter(|at| closed || (0..count).contains(at));
         let mut segments: Vec<usize> = near.map(|at| at.rem_euclid(count) as usize).collect();
@@ -105,7 +118,9 @@ impl<P: Point> Spline<P> {
             self.cubics[index] = cubic;
             index
         });
-        Edit { segments: stored.collect() }
+        let segments = stored.collect();
+        self.reshape();
+        Edit { segments }
     }
 }
 

@@ -18,6 +18,19 @@ impl<P: Point> Spline<P> {
         }
     }
 
+    /// As [`to_curve`](Self::to_curve), with a line for each span that is straight up to rounding.
+    pub fn to_lines_and_cubics(&self) -> Curve<P> {
+        let segment = |points @ [start, leaving, arriving, end]: [P; 4]| {
+            let third = (end - start) / 3.0;
+            let off = (leaving - start - third).length() + (end - arriving - third).length();
+            match off <= 8.0 * f64::EPSILON * (start.length() + end.length()) {
+                true => Segment::bezier([start, end]),
+                false => Segment::bezier(points),
+            }
+        };
+        Curve { segments: self.segments().map(segment).collect(), closed: self.options.closed }
+    }
+
     /// The same curve as one clamped cubic B-spline, whose distinct knots are the points.
     ///
     /// With neighbouring spans in the ratio of their handles the curve is C1, so a knot is double.

@@ -49,6 +49,9 @@ impl<P: Point> Joint<P> {
         let from_k =
             |wedge: Wedge<P>, k| Self::Smooth { derivatives: wedge.derivatives(k), paper: 1.0 };
         Ok(match (wedge, tangent) {
+            (_, Tangent::Handles(handles)) => {
+                Self::Smooth { derivatives: handles.map(|handle| handle * 3.0), paper: 0.0 }
+            }
             (None, Tangent::Direction(_)) if options.strict => {
                 return Err(Error::DirectionAtEnd(index));
             }

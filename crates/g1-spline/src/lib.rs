@@ -24,12 +24,15 @@
 //! # The guarantee
 //!
 //! The curve is one cubic a span. It passes exactly through every point, in the direction given
-//! there, and its tangent is continuous except at corners. Curvature jumps at the points. Unless
+//! there, and its tangent is continuous except at corners. Curvature jumps at the points, unless
+//! the rule is [`Rule::Fair`]. Under the default rule, unless
 //! the mode is strict or a k is given by hand, no handle is longer than three times the longer chord
 //! at its point, and the curve changes continuously as a direction turns.
 //!
 //! The curve may loop or cross itself, and has a cusp where a point with no direction sends it
 //! straight back.
+//!
+//! [`fit()`] goes the other way, from many points to a spline of few.
 //!
 //! # Source
 //!
@@ -42,9 +45,12 @@ mod cubic;
 mod edit;
 mod error;
 mod export;
+mod fit;
 mod joint;
 mod node;
+mod normal_equations;
 mod patch;
+mod shaping;
 mod spline;
 mod surface;
 mod wedge;
@@ -52,8 +58,9 @@ mod wedge;
 pub use arc_length::ArcLength;
 pub use edit::Edit;
 pub use error::Error;
+pub use fit::{FitOptions, FitReport, fit};
 pub use geom_core;
-pub use node::{Node, Spacing, SplineOptions, Tangent};
+pub use node::{Node, Rule, Spacing, SplineOptions, Tangent};
 pub use spline::{Nearest, NodeReport, Spline};
 pub use surface::{Surface, SurfaceNode, SurfaceOptions};
 pub use wedge::k_from_direction;

@@ -35,6 +35,9 @@ pub enum Tangent<P> {
     K(f64),
     /// With a corner: the curve on each side ends here as if the other were not there.
     Corner,
+    /// With these handles, as a [`fit`](crate::fit()) gives them: from the control point before it
+    /// to the point, and from the point to the next control point. Unless they are parallel it is a corner.
+    Handles([P; 2]),
 }
 
 impl<P: Point> Node<P> {
@@ -59,6 +62,11 @@ impl<P: Point> Node<P> {
                 Err(Error::Position(index))
             }
             Tangent::Direction(direction) if !direction.is_finite() || direction == P::ZERO => {
+                Err(Error::Direction(index))
+            }
+            Tangent::Handles(handles)
+                if !handles.iter().all(|&h| h.is_finite() && size(h) <= 8.0 * MAX_COORDINATE) =>
+            {
                 Err(Error::Direction(index))
             }
             Tangent::K(k) if !(K_MARGIN..=1.0 - K_MARGIN).contains(&k) => {
@@ -94,6 +102,21 @@ pub enum Spacing {
     Chordal,
 }
 
+/// What chooses the free directions and the lengths of the handles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Rule {
+    /// Jou et al.'s, from each point's two neighbours. An edit changes at most four segments.
+    #[default]
+    Local,
+    /// Hobby's, as in Metafont: curvature jumps little. An edit changes the whole curve.
+    Hobby,
+    /// Curvature is continuous wherever that is found possible, and varies least, as a local
+    /// minimum near Hobby's curve. An edit changes the whole curve.
+    Fair,
+}
+
 /// How to build a spline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -107,10 +130,13 @@ pub struct SplineOptions {
     pub strict: bool,
     /// The k of points with no direction.
     pub spacing: Spacing,
+    /// What chooses directions and handles. `spacing` shapes the curve only under the local rule.
+    pub rule: Rule,
 }
 
 geom_core::setters!(SplineOptions {
     with_closed(closed: bool),
     with_spacing(spacing: Spacing),
+    with_rule(rule: Rule),
     with_strict(strict: bool),
 });

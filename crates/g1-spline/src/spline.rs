@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::cubic::Cubic;
 use crate::joint::{Joint, segment_derivatives};
-use crate::node::{Node, SplineOptions, Tangent, resolution, size};
+use crate::node::{Node, Rule, SplineOptions, Tangent, resolution, size};
 use crate::wedge::{Wedge, angle, unit};
 use geom_core::{DVec3, Point};
 
@@ -85,6 +85,7 @@ impl<P: Point> Spline<P> {
             start = end;
         }
         spline.cubics = cubics;
+        spline.reshape();
         Ok(spline)
     }
 
@@ -195,6 +196,10 @@ impl<P: Point> Spline<P> {
         let tangent = |side: usize| derivatives[side].filter(|&derivative| derivative != P::ZERO);
         let angles = [0, 1].map(|side| Some(angle(unit(tangent(side)?), chords[side]?)));
         let (k, paper_share) = match self.joint(index).ok()? {
+            Joint::Smooth { .. } if self.options.rule != Rule::Local => {
+                let [arriving, leaving] = derivatives.map(|side| side.map_or(f64::NAN, P::length));
+                (Some(arriving / (arriving + leaving)).filter(|k| k.is_finite()), 0.0)
+            }
             Joint::Smooth { derivatives, paper } => {
                 let [arriving, leaving] = derivatives.map(P::length);
                 (Some(arriving / (arriving + leaving)).filter(|k| k.is_finite()), paper)
@@ -243,7 +248,7 @@ impl<P: Point> Spline<P> {
     }
 }
 
-fn merge_repeats<P: Point>(
+pub(crate) fn merge_repeats<P: Point>(
     given: &[Node<P>],
     within: f64,
     closed: bool,

@@ -1,5 +1,7 @@
 //! The crate against the paper's values, other constructions and invariants.
 
+mod fair;
+mod fit;
 mod paper;
 mod properties;
 mod queries;
