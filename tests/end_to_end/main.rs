@@ -3,6 +3,8 @@
 mod sandbox;
 
 mod bad_input;
+mod curve_arcs;
+mod curve_fit;
 mod curve_spline;
 mod curve_tessellate;
 mod drawing_faults;

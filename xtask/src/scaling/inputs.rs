@@ -105,6 +105,7 @@ pub fn write(folder: &Path, factor: f64) -> Result<()> {
         let [x, y] = node(at);
         format!("{x},{y},{}\n", (0.3 * x).sin() * (0.2 * y).cos())
     };
+    let wave = |x: f64, lift: f64| format!("{x:.4},{:.4}\n", 3.0 * (0.3 * x).sin() + lift);
     let seed = |at| spread(at).map(|share| (0.25 + 0.5 * share).to_string()).join(",") + "\n";
     let mark = |at| {
         let [x, y, shift] = spread(at).map(|share| pixels * (0.1 + 0.8 * share));
@@ -117,6 +118,8 @@ pub fn write(folder: &Path, factor: f64) -> Result<()> {
         ("holed.obj", holed(&tori(factor))),
         ("fans.obj", fans(times(1000.0))),
         ("cubics.svg", format!("<svg>{}</svg>", lines(times(1e4), cubic))),
+        ("stroke.csv", lines(times(1e5), |at| wave(0.05 * at as f64, 0.01 * spread(at)[0]))),
+        ("gates.csv", lines(times(1e3), |at| wave(2.0 * at as f64, spread(at)[0]))),
         ("sheet.csv", lines(sheet * sheet, hill)),
         ("sheet.xyz", format!("{sheet} {sheet}\n{}", plane.concat())),
         ("gear.wkt", gear(0.0)),

@@ -3,7 +3,9 @@
 use crate::error::fault;
 use crate::{Advice, Error, Job, Machine, Result, Size, Summary, Unit, Warning, figure, size};
 use geom_core::{DVec3, Polyline, setters};
-use geom_io::drawing::{self, Drawing, Format, Frame, Item, WriteOptions, rounding_error};
+use geom_io::drawing::{
+    self, Drawing, Format, Frame, Item, WriteOptions, arc_rounding_error, rounding_error,
+};
 use geom_io::gcode::Travel;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -13,6 +15,9 @@ use tessellate::{Method, TessellateOptions, TessellateReport};
 const GCODE_ROUNDING_SHARE: f64 = 0.01;
 
 const GCODE_MAX_DECIMALS: u8 = 8;
+
+/// With fewer, an arc in inches has radii that differ by more than GRBL takes.
+const INCH_ARC_DECIMALS: u8 = 5;
 
 pub fn warn_if_flattened(job: &mut Job, drawing: &Drawing, format: Format) {
     if format == Format::Svg && drawing.bounds().is_some_and(|[low, high]| low.z != high.z) {
@@ -45,13 +50,29 @@ setters!(ChordOptions {
     with_laser(laser: bool),
 });
 
+/// Which arcs are laid.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct ArcStyle {
+    /// Keeps the tangent continuous between corners, which takes more moves.
+    pub tangent: bool,
+    /// The largest radius, in the output's unit; by default 100 m in G-code, and else none.
+    pub max_radius: Option<f64>,
+}
+
+setters!(ArcStyle {
+    with_tangent(tangent: bool),
+    with_max_radius(max_radius: impl Into<Option<f64>>),
+});
+
 /// The chords of a drawing.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ChordReport {
     /// The curves.
     pub curves: usize,
-    /// The chords of all of them.
+    /// The chords of all of them, or their lines and arcs together.
     pub chords: usize,
     /// A bound on the distance between curves and chords, in the file as written.
     pub max_deviation: f64,
@@ -60,14 +81,30 @@ pub struct ChordReport {
     /// The size, for a format that has a unit.
     #[serde(flatten)]
     pub size: Option<Size>,
+    /// The kinds of moves, if arcs were asked for.
+    #[serde(flatten)]
+    pub moves: Option<MoveCounts>,
+}
+
+/// The moves of a drawing.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MoveCounts {
+    /// The straight ones.
+    pub lines: usize,
+    /// The circular ones.
+    pub arcs: usize,
 }
 
 impl Summary for ChordReport {
     fn summary(&self) -> Vec<String> {
-        let Self { curves, chords, max_deviation: deviation, tolerance, size } = self;
+        let Self { curves, chords, max_deviation: deviation, tolerance, size, moves } = self;
+        let count = moves.map_or(format!("{chords} chords"), |MoveCounts { lines, arcs }| {
+            format!("{lines} lines and {arcs} arcs")
+        });
         let percent = 100.0 * deviation / tolerance;
         let first = format!(
-            "{curves} curve(s), {chords} chords, greatest deviation {deviation:.3e} ({percent:.1}% of the tolerance)"
+            "{curves} curve(s), {count}, greatest deviation {deviation:.3e} ({percent:.1}% of the tolerance)"
         );
         [first].into_iter().chain(size.iter().map(Size::to_string)).collect()
     }
@@ -80,10 +117,10 @@ pub struct Plan {
     /// The farthest that writing moves a point.
     pub rounding: f64,
     pub tolerance: f64,
-    format: Format,
+    pub format: Format,
     frame: Frame,
-    unit: Unit,
-    write: WriteOptions,
+    pub unit: Unit,
+    pub write: WriteOptions,
 }
 
 impl ChordOptions {
@@ -120,6 +157,7 @@ impl ChordOptions {
                     job.warn(warning.advise([Advice::Give("tolerance")]));
                 }
             }
+            Methods::Arcs => job.warn_idle(&of_chords[..5], "it applies to chords, not to arcs"),
             Methods::Chosen if chords.method != Method::Sequential => {
                 job.warn_idle(&[alpha], "it needs the sequential method")
             }
@@ -162,7 +200,16 @@ impl ChordOptions {
         job: &mut Job,
         drawing: &mut Drawing,
         format: Format,
+        arcs: Option<&ArcStyle>,
     ) -> Result<Plan> {
+        if let Some(style) = arcs {
+            if format == Format::Csv {
+                return Err(fault!(Format, "CSV holds no arcs; use .json, .svg, .dxf or G-code"));
+            }
+            let own = tessellate::ArcOptions::new(1.0).with_max_radius(style.max_radius);
+            own.validate().map_err(|error| Error::option(None, error.to_string()))?;
+        }
+        let rounding_error = if arcs.is_some() { arc_rounding_error } else { rounding_error };
         job.warnings.extend(drawing.convert_for(format).map(Warning::new));
         warn_if_flattened(job, drawing, format);
         let (mut options, tolerance, mut decimals) =
@@ -178,7 +225,8 @@ impl ChordOptions {
             let rounding = |count: u8| rounding_error(Some(count), drawing.spatial);
             let allowed =
                 GCODE_ROUNDING_SHARE * tolerance.min(options.max_length.unwrap_or(tolerance));
-            let enough = (3..GCODE_MAX_DECIMALS).find(|&count| rounding(count) <= allowed);
+            let least = if arcs.is_some() && unit == Unit::In { INCH_ARC_DECIMALS } else { 3 };
+            let enough = (least..GCODE_MAX_DECIMALS).find(|&count| rounding(count) <= allowed);
             decimals = decimals.or(enough).or(Some(GCODE_MAX_DECIMALS));
         }
         let rounding = rounding_error(decimals, drawing.spatial);
@@ -215,6 +263,7 @@ impl ChordOptions {
 pub enum Methods {
     None,
     Chosen,
+    Arcs,
     All,
 }
 
@@ -266,14 +315,18 @@ impl Plan {
         }
         let bounds =
             geom_core::bounds::of(chords.lines.iter().flat_map(|line| &line.points).copied());
-        let bounds = bounds.filter(|_| !matches!(self.format, Format::Json | Format::Csv));
         ChordReport {
             curves: chords.curves.len(),
             chords: chords.count,
             max_deviation: chords.deviation,
             tolerance: self.tolerance,
-            size: bounds
-                .map(|[low, high]| Size::new((high - low).truncate(), self.frame, self.unit)),
+            size: self.size(bounds),
+            moves: None,
         }
+    }
+
+    pub fn size(&self, bounds: Option<[DVec3; 2]>) -> Option<Size> {
+        let [low, high] = bounds.filter(|_| !matches!(self.format, Format::Json | Format::Csv))?;
+        Some(Size::new((high - low).truncate(), self.frame, self.unit))
     }
 }

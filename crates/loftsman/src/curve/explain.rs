@@ -1,6 +1,6 @@
 //! Explaining a spline: the angles at each point, and marks that show its tangents and curvature.
 
-use g1_spline::{Spline, Tangent};
+use g1_spline::{Rule, Spline, Tangent};
 use geom_core::{Curve, DVec2, DVec3, Polyline, Segment};
 use geom_io::drawing::Item;
 use serde::{Deserialize, Serialize};
@@ -57,6 +57,8 @@ pub fn joints(splines: &[Spline<DVec3>]) -> Vec<Joint> {
             let Some(at) = spline.report(index) else { continue };
             let rule = match node.tangent {
                 Tangent::Corner => "corner",
+                Tangent::Handles(_) => "given handles",
+                Tangent::Direction(_) if spline.options().rule != Rule::Local => "given",
                 Tangent::Direction(_) if at.wedge.is_none() => "given, at an end",
                 Tangent::Direction(_) if at.paper_share > 1.0 - 1e-9 => "given, the paper's curve",
                 Tangent::Direction(_) if at.paper_share > 0.0 => "given, near the wedge's edge",

@@ -5,6 +5,7 @@ use g1_spline::{Node, SurfaceNode, Tangent};
 use geom_core::DVec3;
 use geom_io::csv::Table;
 use geom_io::{Error, Parsed};
+use std::io::Write;
 use std::path::Path;
 
 /// Nodes, and the line of the file that each stands on. Nodes from no file convert with `.into()`.
@@ -15,11 +16,13 @@ pub struct Rows<N = Node<DVec3>> {
     pub nodes: Vec<N>,
     /// Their lines, counted from 1; or none.
     pub lines: Vec<usize>,
+    /// Whether the table says that they make a loop.
+    pub closed: bool,
 }
 
 impl<N> From<Vec<N>> for Rows<N> {
     fn from(nodes: Vec<N>) -> Self {
-        Self { nodes, lines: Vec::new() }
+        Self { nodes, lines: Vec::new(), closed: false }
     }
 }
 
@@ -54,9 +57,10 @@ impl From<Vec<Node<DVec3>>> for Points {
     }
 }
 
-/// Reads the columns x and y, and optionally z, dx, dy, dz, corner, k and curve.
+/// Reads the columns x and y, and optionally z, dx, dy, dz, corner, k, curve, closed, and the
+/// handles in_x, in_y, in_z and out_x, out_y, out_z.
 pub fn read_points(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Points>> {
-    job.read(path, parse_points)
+    job.read(path, |bytes| parse_points(bytes, &["curve"]))
 }
 
 /// Reads the columns x, y and z, and optionally the directions ux, uy, uz and vx, vy, vz.
@@ -64,7 +68,51 @@ pub fn read_grid(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Rows<Sur
     job.read(path, parse_grid)
 }
 
-fn parse_points(bytes: &[u8]) -> Result<Parsed<Points>, Error> {
+/// As points, where a column `polyline` also parts the curves, and one that ends on its start is closed.
+pub fn parse_polylines(bytes: &[u8]) -> Result<Parsed<Points>, Error> {
+    let mut parsed = parse_points(bytes, &["curve", "polyline"])?;
+    for rows in &mut parsed.value.curves {
+        if let [first, _, _, .., last] = rows.nodes[..]
+            && first.position == last.position
+        {
+            rows.closed = true;
+            rows.nodes.pop_if(|last| last.tangent == Tangent::Free);
+        }
+    }
+    Ok(parsed)
+}
+
+/// Writes each curve's nodes, and whether it is closed, with empty directions to be filled in.
+pub fn write_points(
+    out: &mut dyn Write,
+    curves: impl Iterator<Item = (Vec<Node<DVec3>>, bool)>,
+    spatial: bool,
+) -> Result<(), Error> {
+    let axes = &["x", "y", "z"][..2 + usize::from(spatial)];
+    let vectors = ["", "d", "in_", "out_"]
+        .into_iter()
+        .flat_map(|v| axes.iter().map(move |a| format!("{v}{a}")));
+    let names: Vec<String> =
+        ["curve", "closed"].map(String::from).into_iter().chain(vectors).collect();
+    let mut values = Vec::new();
+    for (number, (nodes, closed)) in curves.enumerate() {
+        for node in nodes {
+            let handles = if let Tangent::Handles(handles) = node.tangent {
+                handles
+            } else {
+                [DVec3::NAN; 2]
+            };
+            values.extend([number as f64, f64::from(closed)]);
+            for vector in [node.position, DVec3::NAN, handles[0], handles[1]] {
+                values.extend(&vector.to_array()[..axes.len()]);
+            }
+        }
+    }
+    geom_io::csv::write(out, &names, &values)
+}
+
+/// The first of `numbering` that is a column tells the curves apart.
+fn parse_points(bytes: &[u8], numbering: &[&str]) -> Result<Parsed<Points>, Error> {
     let Parsed { value: table, mut warnings, .. } = geom_io::csv::read(bytes)?;
     let (position, direction) = if table.names().is_some() {
         (Vector::named(&table, &[""])?, Vector::named(&table, &["d", "t"])?)
@@ -84,8 +132,13 @@ fn parse_points(bytes: &[u8]) -> Result<Parsed<Points>, Error> {
             }
         }
     };
-    let extras @ [corner, k, curve] = ["corner", "k", "curve"].map(|name| table.column(name));
-    warnings.extend(unused_columns(&table, &[position.0, direction.0, extras].concat()));
+    let extras @ [corner, k, closed] = ["corner", "k", "closed"].map(|name| table.column(name));
+    let curve = numbering.iter().find_map(|name| table.column(name));
+    let [arriving, leaving] = [Vector::named(&table, &["in_"])?, Vector::named(&table, &["out_"])?];
+    warnings.extend(unused_columns(
+        &table,
+        &[position.0, direction.0, extras, arriving.0, leaving.0, [curve; 3]].concat(),
+    ));
     let (mut curves, mut current) = (vec![Rows::from(Vec::new())], None);
     for row in 0..table.rows() {
         let cell =
@@ -101,6 +154,22 @@ fn parse_points(bytes: &[u8]) -> Result<Parsed<Points>, Error> {
                 return Err(Error::at_line(table.line(row), cause));
             }
         };
+        let tangent =
+            match (arriving.optional(&table, row)?, leaving.optional(&table, row)?, tangent) {
+                (Some(arriving), Some(leaving), Tangent::Free) => {
+                    Tangent::Handles([arriving, leaving])
+                }
+                (Some(arriving), Some(leaving), Tangent::Direction(to)) if to != DVec3::ZERO => {
+                    Tangent::Handles([arriving, leaving].map(|h| to.normalize() * h.length()))
+                }
+                (Some(_), None, _) | (None, Some(_), _) => {
+                    return Err(Error::at_line(
+                        table.line(row),
+                        "give a point both handles or neither",
+                    ));
+                }
+                _ => tangent,
+            };
         if let Some(number) = cell(curve)?
             && current.replace(number).is_some_and(|before| before != number)
         {
@@ -109,6 +178,7 @@ fn parse_points(bytes: &[u8]) -> Result<Parsed<Points>, Error> {
         if let Some(rows) = curves.last_mut() {
             rows.nodes.push(Node::with_tangent(position.required(&table, row)?, tangent));
             rows.lines.push(table.line(row));
+            rows.closed |= cell(closed)?.is_some_and(|flag| flag != 0.0);
         }
     }
     let mut parsed =
@@ -140,7 +210,7 @@ fn parse_grid(bytes: &[u8]) -> Result<Parsed<Rows<SurfaceNode>>, Error> {
         Ok((node, table.line(row)))
     };
     let (nodes, lines) = (0..table.rows()).map(node).collect::<Result<_, Error>>()?;
-    let mut parsed = Parsed::new(Rows { nodes, lines });
+    let mut parsed = Parsed::new(Rows { nodes, lines, closed: false });
     parsed.warnings = warnings;
     Ok(parsed)
 }

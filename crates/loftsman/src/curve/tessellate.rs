@@ -1,11 +1,11 @@
-//! A drawing to chords.
+//! A drawing to chords, or to lines and arcs.
 
-use super::chords::{ChordOptions, ChordReport, Methods};
-use super::compare::{self, ComparisonReport};
+use super::chords::{ArcStyle, ChordOptions, ChordReport, Methods, Plan};
+use super::compare::{self, ComparisonReport, write_with_comparison};
 use crate::error::{about, fault};
 use crate::machine::output_format;
 use crate::{Job, Named, Result, Summary};
-use geom_core::{DVec3, Polyline, setters};
+use geom_core::{ArcPath, DVec3, Polyline, setters};
 use geom_io::drawing::{self, Drawing, Format};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -75,32 +75,66 @@ pub fn tessellate(
     output: Option<&Path>,
     options: &TessellateOptions,
 ) -> Result<(Drawing<Polyline<DVec3>>, TessellateReport)> {
-    let format = output.map_or(Ok(Format::Json), output_format)?;
-    options.chords.validate()?;
-    options.chords.warn_unused(
-        job,
-        format,
-        if options.compare { Methods::All } else { Methods::Chosen },
-    );
-    about(&name, select_layers(&mut drawing, &options.layers))?;
-    let plan = options.chords.plan(job, &mut drawing, format)?;
+    let plan = prepare(job, &name, &mut drawing, output, options, None)?;
     let chords = about(&name, plan.tessellate(job, &drawing, &plan.options))?;
-    let comparison =
-        about(&name, options.compare.then(|| compare::run(job, &plan, &drawing)).transpose())?;
-    let comparison = job.together(|job| {
-        let mut picture = output.map(Path::to_owned);
-        if let Some(path) = picture.as_mut().filter(|_| !(options.compare && format == Format::Svg))
-        {
-            plan.write(job, path, &drawing, &chords, Vec::new())?;
-            path.add_extension("compare.svg");
-        }
-        comparison.map(|comparison| comparison.finish(job, picture.as_deref())).transpose()
-    })?;
+    let comparison = options.compare.then(|| compare::run(job, &plan, &drawing, None));
+    let comparison = about(&name, comparison.transpose())?;
+    let comparison = write_with_comparison(
+        job,
+        output,
+        comparison.is_some(),
+        |job, path| plan.write(job, path, &drawing, &chords, Vec::new()),
+        |job, picture| comparison.map(|comparison| comparison.finish(job, picture)).transpose(),
+    )?;
     let report = TessellateReport { chords: plan.report(job, &chords), comparison };
     Ok((drawing.with_geometry(chords.lines), report))
 }
 
-fn select_layers(drawing: &mut Drawing, wanted: &[String]) -> Result<()> {
+/// The curves as lines and arcs that keep the tolerance as written in JSON, SVG, DXF or G-code.
+/// They are in the output's units, or with no output in the drawing's own.
+pub fn tessellate_arcs(
+    job: &mut Job,
+    Named { name, value: mut drawing }: Named<Drawing>,
+    output: Option<&Path>,
+    options: &TessellateOptions,
+    style: &ArcStyle,
+) -> Result<(Drawing<ArcPath>, TessellateReport)> {
+    let plan = prepare(job, &name, &mut drawing, output, options, Some(style))?;
+    let paths = about(&name, plan.fit_arcs(job, &drawing, style))?;
+    let comparison = options.compare.then(|| compare::run(job, &plan, &drawing, style.max_radius));
+    let comparison = about(&name, comparison.transpose())?;
+    let comparison = write_with_comparison(
+        job,
+        output,
+        comparison.is_some(),
+        |job, path| plan.write_arcs(job, path, &paths, &[]),
+        |job, picture| comparison.map(|comparison| comparison.finish(job, picture)).transpose(),
+    )?;
+    let report = TessellateReport { chords: plan.report_arcs(job, &paths), comparison };
+    Ok((paths.drawing, report))
+}
+
+fn prepare(
+    job: &mut Job,
+    name: &Path,
+    drawing: &mut Drawing,
+    output: Option<&Path>,
+    options: &TessellateOptions,
+    arcs: Option<&ArcStyle>,
+) -> Result<Plan> {
+    let format = output.map_or(Ok(Format::Json), output_format)?;
+    options.chords.validate()?;
+    let methods = if options.compare {
+        Methods::All
+    } else {
+        arcs.map_or(Methods::Chosen, |_| Methods::Arcs)
+    };
+    options.chords.warn_unused(job, format, methods);
+    about(name, select_layers(drawing, &options.layers))?;
+    options.chords.plan(job, drawing, format, arcs)
+}
+
+pub(super) fn select_layers(drawing: &mut Drawing, wanted: &[String]) -> Result<()> {
     if drawing.items.is_empty() {
         return Err(fault!(Empty, "there are no curves; convert any text to paths"));
     }

@@ -1,7 +1,7 @@
 //! The flags that say how curves become chords.
 
 use crate::cli::values::Units;
-use loftsman::curve::ChordOptions;
+use loftsman::curve::{ArcStyle, ChordOptions};
 use loftsman::tessellate::{Method, TessellateOptions};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -43,7 +43,23 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=17))]
     decimals: Option<u8>,
     #[command(flatten)]
+    arcs: Arcs,
+    #[command(flatten)]
     machine: Machine,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Arcs")]
+struct Arcs {
+    /// Write the fewest lines and circular arcs: G2 and G3, DXF bulges, SVG arcs or JSON curves
+    #[arg(long)]
+    arcs: bool,
+    /// Keep the tangent continuous between corners, for more arcs
+    #[arg(long, requires = "arcs")]
+    tangent: bool,
+    /// The largest radius; what is flatter becomes lines [default: none; in G-code, 100 m]
+    #[arg(long, value_name = "R", requires = "arcs")]
+    max_radius: Option<f64>,
 }
 
 #[derive(clap::Args)]
@@ -73,6 +89,11 @@ struct Machine {
 }
 
 impl Arguments {
+    pub fn arcs(&self) -> Option<ArcStyle> {
+        let Arcs { arcs, tangent, max_radius } = self.arcs;
+        arcs.then(|| ArcStyle::default().with_tangent(tangent).with_max_radius(max_radius))
+    }
+
     pub fn options(&self, tolerance: f64) -> ChordOptions {
         let chords = TessellateOptions::new(tolerance)
             .with_method(

@@ -35,7 +35,11 @@ impl Arguments {
         let options = options.with_layers(self.layer).with_compare(self.compare);
         options.chords.validate()?;
         let drawing = curve::read(&mut run.job, &self.input)?;
-        let (_, report) = curve::tessellate(&mut run.job, drawing, Some(&self.output), &options)?;
+        let (job, output) = (&mut run.job, Some(&*self.output));
+        let report = match self.chords.arcs() {
+            Some(style) => curve::tessellate_arcs(job, drawing, output, &options, &style)?.1,
+            None => curve::tessellate(job, drawing, output, &options)?.1,
+        };
         run.show(&report);
         Ok(())
     }

@@ -4,7 +4,8 @@ use super::chords;
 use crate::cli::report::Run;
 use anyhow::Result;
 use loftsman::curve::{self, SplineOptions, SurfaceOptions};
-use loftsman::{g1_spline, mesh};
+use loftsman::g1_spline::{self, Rule};
+use loftsman::mesh;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -42,6 +43,15 @@ pub struct Spline {
     /// Give the curve of Jou et al. alone, and refuse a direction outside its wedge
     #[arg(long)]
     strict: bool,
+    /// Make the curvature continuous wherever the directions allow, and vary least
+    #[arg(long, conflicts_with_all = ["strict", "hobby"])]
+    fair: bool,
+    /// Choose directions and handles by Hobby's rule, as Metafont does
+    #[arg(long, conflicts_with = "strict")]
+    hobby: bool,
+    /// Draw the combs of all three rules: in OUT if it is .svg, else in OUT.compare.svg
+    #[arg(long)]
+    compare: bool,
     /// Print each point's angles and k, and add tangents and a curvature comb to an SVG
     #[arg(long)]
     explain: bool,
@@ -59,8 +69,15 @@ impl Spline {
     pub fn run(self, run: &mut Run) -> Result<()> {
         let spline =
             g1_spline::SplineOptions::default().with_closed(self.closed).with_strict(self.strict);
+        let rule = match (self.fair, self.hobby) {
+            (true, _) => Rule::Fair,
+            (_, true) => Rule::Hobby,
+            _ => Rule::Local,
+        };
         let options = SplineOptions::default()
-            .with_spline(spline.with_spacing(self.spacing.into()))
+            .with_spline(spline.with_spacing(self.spacing.into()).with_rule(rule))
+            .with_arcs(self.chords.arcs())
+            .with_compare(self.compare)
             .with_tolerance(self.tolerance)
             .with_chords(self.chords.options(self.tolerance.unwrap_or(1.0)))
             .with_explain(self.explain);
