@@ -59,13 +59,11 @@ impl Trace {
         self.step(at, self.arm(at, sign)?)
     }
 
-    /// Arms that outreach the noise also turn far on a round bend. But that turn halves with them,
-    /// and a corner's does not.
-    fn persists(&self, at: usize, turn: Turn) -> bool {
-        let half =
-            |sign: isize| self.arm(at, sign).and_then(|steps| self.step(at, (steps + sign) / 2));
-        let three = [half(-1), Some(at), half(1)].map(|i| self.points[i.unwrap_or(at)]);
-        self.noise == 0.0 || Turn::of(three).rotation.length() > 0.75 * turn.rotation.length()
+    /// Arms that outreach the noise also turn far on a round bend, which a parabola fits better than a V.
+    fn is_pointed(&self, at: usize) -> bool {
+        let widths = [-1, 1].map(|sign| self.arm(at, sign).map_or(0, isize::unsigned_abs));
+        let missed = |shape: fn(f64) -> f64| self.regress(at, widths, shape).map(|fit| fit.missed);
+        self.noise == 0.0 || widths[0] + widths[1] < 4 || missed(f64::abs) <= missed(|x| x * x)
     }
 
     fn stands_out(&self, at: usize, turn: Turn) -> bool {
@@ -108,10 +106,10 @@ pub fn mark(trace: &mut Trace, corner_angle: Option<f64>) {
     candidates
         .sort_by(|a, b| b.1.rotation.length_squared().total_cmp(&a.1.rotation.length_squared()));
     for (at, turn) in candidates {
+        let is_sharp = || turn.rotation.length() > SHARP || trace.stands_out(at, turn);
         let is_corner = corner_angle.is_some()
-            || (turn.rotation.length() > SHARP && trace.persists(at, turn))
             || is_coarse(at, turn, trace)
-            || trace.stands_out(at, turn);
+            || (is_sharp() && trace.is_pointed(at));
         // An arm that passes a sharper corner shows only that one's turn.
         let is_shadowed = [-1, 1].into_iter().any(|sign| {
             let passed = (1..trace.arm(at, sign).map_or(0, isize::abs)).map(|steps| sign * steps);

@@ -186,27 +186,52 @@ impl Trace {
     /// The place and direction at a vertex of the least squares parabola through a window about it,
     /// if that misses the points by no more than their noise explains.
     fn parabola(&self, at: usize, width: usize) -> Option<(DVec3, DVec3)> {
+        let Regression { shift, slope, missed, count } = self.regress(at, [width; 2], |x| x * x)?;
+        let explained = (count + 4.0 * count.sqrt()) * 1.3 * self.noise.powi(2);
+        let point = self.points[at] + shift.clamp_length_max(MOST_SHIFT * self.budget);
+        (width <= WINDOWS[1] || missed <= explained).then_some((point, slope.try_normalize()?))
+    }
+
+    /// Fits a line plus a multiple of `shape` to the points so many steps before and after a vertex,
+    /// but short of any corner.
+    pub fn regress(
+        &self,
+        at: usize,
+        widths: [usize; 2],
+        shape: fn(f64) -> f64,
+    ) -> Option<Regression> {
         let side = |sign: isize| {
-            let near = (0..=width as isize).map_while(move |steps| self.step(at, sign * steps));
+            let steps = 0..=widths[usize::from(sign > 0)] as isize;
+            let near = steps.map_while(move |steps| self.step(at, sign * steps));
             near.take_while(|&other| self.tangents[other] != Tangent::Corner)
         };
-        let axis = self.points[side(1).last()?] - self.points[side(-1).last()?];
-        let (mut moments, mut sums, mut squares) = ([0.0; 5], [DVec3::ZERO; 3], 0.0);
+        let ends =
+            [side(-1).last()?, side(1).last()?].map(|end| self.points[end] - self.points[at]);
+        let axis = (ends[1].normalize_or_zero() - ends[0].normalize_or_zero()).try_normalize()?;
+        let scale = ends[0].distance(ends[1]);
+        let outer = |a: DVec3, b: DVec3| DMat3::from_cols(a * b.x, a * b.y, a * b.z);
+        let (mut normal, mut sums, mut squares) = (DMat3::ZERO, DMat3::ZERO, 0.0);
         for other in side(-1).skip(1).chain(side(1)) {
             let offset = self.points[other] - self.points[at];
-            let x = offset.dot(axis) / axis.length_squared();
-            let aside = offset - axis * x;
+            let (x, aside) = (offset.dot(axis) / scale, offset.reject_from_normalized(axis));
+            let basis = DVec3::new(1.0, x, shape(x));
+            (normal, sums) = (normal + outer(basis, basis), sums + outer(aside, basis));
             squares += aside.length_squared();
-            (0..).zip(&mut moments).for_each(|(power, moment)| *moment += x.powi(power));
-            (0..).zip(&mut sums).for_each(|(power, sum)| *sum += aside * x.powi(power));
         }
-        let normal = DMat3::from_cols_array(&std::array::from_fn(|i| moments[i / 3 + i % 3]));
-        let inverse = normal.try_inverse()?;
-        let terms = [0, 1, 2].map(|i| DMat3::from_cols(sums[0], sums[1], sums[2]) * inverse.col(i));
-        let missed = squares - terms.iter().zip(sums).map(|(term, sum)| term.dot(sum)).sum::<f64>();
-        let explained = (moments[0] + 4.0 * moments[0].sqrt()) * 1.3 * self.noise.powi(2);
-        let shift = terms[0].clamp_length_max(MOST_SHIFT * self.budget);
-        let direction = (axis + terms[1]).try_normalize()?;
-        (width <= WINDOWS[1] || missed <= explained).then_some((self.points[at] + shift, direction))
+        let terms = sums * Some(normal).filter(|normal| normal.determinant() > 1e-9)?.inverse();
+        let missed = squares - (0..3).map(|i| terms.col(i).dot(sums.col(i))).sum::<f64>();
+        let slope = axis * scale + terms.y_axis;
+        Some(Regression { shift: terms.x_axis, slope, missed, count: normal.x_axis.x })
     }
+}
+
+/// A least squares fit about a vertex.
+pub struct Regression {
+    /// From the vertex to the fit.
+    shift: DVec3,
+    /// The direction of its linear part.
+    slope: DVec3,
+    /// The sum of the squared misses, and the number of points.
+    pub missed: f64,
+    count: f64,
 }
