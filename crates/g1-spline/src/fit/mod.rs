@@ -26,7 +26,7 @@ const LEAST_TOLERANCE: f64 = 100.0;
 /// Any valid points are closer together than this, and its square is finite.
 const MAX_TOLERANCE: f64 = 1e35;
 
-/// How to [`fit`].
+/// How to [`fit()`].
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -71,7 +71,7 @@ impl FitOptions {
     }
 }
 
-/// What [`fit`] made.
+/// What [`fit()`] made.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]

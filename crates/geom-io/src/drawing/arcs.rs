@@ -1,13 +1,10 @@
 //! Paths of lines and arcs, and which of their arcs a format can hold once its numbers are rounded.
 
-use super::number::Number;
+use super::arc_rounding::{ARC_ROUNDINGS, EXACTLY_HALF};
 use super::{Drawing, Format, Frame, Item, WriteOptions, rounding_error};
 use crate::Error;
 use geom_core::{ArcPath, DVec3, Move};
 use std::io::Write;
-
-/// A controller's centre is off by one rounding, and its radius by that and by an end's.
-pub(super) const ARC_ROUNDINGS: f64 = 3.0;
 
 /// Rounding the ends moves an arc of bulge b by up to `sqrt(1 + b²)` times as much, which up to
 /// here is within [`ARC_ROUNDINGS`].
@@ -15,14 +12,6 @@ const MAX_ROUNDED_BULGE: f64 = 2.8;
 
 /// SVG finds the centre from the radius, which loses digits when the bulge is this near to 1.
 const NEARLY_HALF: f64 = 1e-3;
-
-/// An arc whose bulge is this near to 1 is half a turn.
-pub(super) const EXACTLY_HALF: f64 = 1e-12;
-
-/// The farthest that [`write_arcs`] with this many decimals moves any point of a path.
-pub fn arc_rounding_error(decimals: Option<u8>, spatial: bool) -> f64 {
-    ARC_ROUNDINGS * rounding_error(decimals, spatial)
-}
 
 impl Drawing<ArcPath> {
     /// A drawing of paths with no layers or fills. It is spatial if any z is not 0.
@@ -81,7 +70,7 @@ impl Drawing<ArcPath> {
 }
 
 /// Writes lines and arcs as G2 and G3, DXF bulges, SVG arcs or JSON curves, with their coordinates
-/// as they are. What a reader or a controller draws is within [`arc_rounding_error`] of them.
+/// as they are. What a reader or a controller draws is within [`arc_rounding_error`](super::arc_rounding_error) of them.
 ///
 /// # Errors
 ///
@@ -104,23 +93,4 @@ pub fn write_arcs(
         Format::Gcode => super::gcode::write(out, drawing, decimals.unwrap_or(6), &options.gcode),
         _ => Err(Error::Invalid(format!("cannot write arcs as {format:?}"))),
     }
-}
-
-/// The point that a reader finds.
-pub(super) fn rounded(point: DVec3, decimals: Option<u8>) -> DVec3 {
-    point.map(|value| decimals.map_or(value, |_| Number(value, decimals).value()))
-}
-
-/// Each move with its start, as a reader finds them. A path of one point gets a line of no length,
-/// since programs discard a path with no segment.
-pub(super) fn rounded_steps(
-    path: &ArcPath,
-    decimals: Option<u8>,
-) -> impl Iterator<Item = (DVec3, Move)> {
-    let lone = path.moves.is_empty().then(|| Move::line(path.start));
-    let mut pen = rounded(path.start, decimals);
-    path.moves.iter().copied().chain(lone).map(move |step| {
-        let to = rounded(step.to, decimals);
-        (std::mem::replace(&mut pen, to), Move { to, ..step })
-    })
 }

@@ -1,7 +1,7 @@
 //! Lines and arcs as a G-code program, in the words that GRBL and LinuxCNC share.
 
 use crate::Error;
-use crate::drawing::arcs::{ARC_ROUNDINGS, rounded};
+use crate::drawing::arc_rounding::{ARC_ROUNDINGS, rounded};
 use crate::drawing::{Drawing, number::Number, rounding_error};
 use geom_core::{ArcPath, DVec2, DVec3, Move, glam::dvec2};
 use std::io::Write;

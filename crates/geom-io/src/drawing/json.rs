@@ -8,7 +8,7 @@
 //!
 //! `closed`, `weights` and a `layer` name are optional, and unknown keys are ignored.
 
-use crate::drawing::arcs::rounded_steps;
+use crate::drawing::arc_rounding::rounded_steps;
 use crate::drawing::{Drawing, Frame, Item, number::Number};
 use crate::{Error, Parsed, json, text};
 use geom_core::{ArcPath, Bezier, Curve, DVec3, Nurbs, Polyline, Segment};

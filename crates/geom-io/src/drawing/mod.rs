@@ -12,6 +12,7 @@
 //! # Ok::<(), geom_io::Error>(())
 //! ```
 
+mod arc_rounding;
 mod arcs;
 mod dispatch;
 #[cfg(feature = "dxf")]
@@ -31,7 +32,8 @@ mod rows;
 #[cfg(feature = "svg")]
 mod svg;
 
-pub use arcs::{arc_rounding_error, write_arcs};
+pub use arc_rounding::arc_rounding_error;
+pub use arcs::write_arcs;
 pub use dispatch::{WriteOptions, read, write, write_curves};
 pub use format::Format;
 pub use frame::{Frame, Page};

@@ -2,7 +2,7 @@
 
 use super::read::INKSCAPE;
 use crate::Error;
-use crate::drawing::arcs::{EXACTLY_HALF, rounded_steps};
+use crate::drawing::arc_rounding::{EXACTLY_HALF, rounded_steps};
 use crate::drawing::{Drawing, FillRule, Frame, number::Number};
 use geom_core::{ArcPath, DVec2, DVec3, Polyline, Segment};
 use std::io::Write;
