@@ -135,8 +135,14 @@ impl Outline {
         let [objects, groups] = self.lists;
         let mut objects = if self.has_objects { objects } else { groups };
         for object in &mut objects {
-            let first = mesh.triangles.get(object.triangles.start);
-            object.label.colour = first.and_then(|first| *self.colours.get(first[0] as usize)?);
+            let own = mesh.triangles.get(object.triangles.clone()).unwrap_or_default();
+            let mut colours = own
+                .as_flattened()
+                .iter()
+                .map(|&vertex| self.colours.get(vertex as usize).copied().flatten());
+            // No one colour stands for a painted scan.
+            object.label.colour =
+                colours.next().flatten().filter(|&first| colours.all(|other| other == Some(first)));
         }
         Scene { mesh, objects }
     }

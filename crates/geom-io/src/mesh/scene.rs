@@ -10,7 +10,7 @@ use std::ops::Range;
 pub struct Label {
     /// Its name; empty for none.
     pub name: String,
-    /// Red, green, blue and opacity, of its first face.
+    /// Red, green, blue and opacity: in 3MF of its first face, and in OBJ of all its vertices.
     pub colour: Option<[u8; 4]>,
     /// In OBJ, the material of its first face.
     pub material: Option<String>,

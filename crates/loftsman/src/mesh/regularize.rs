@@ -28,7 +28,7 @@ pub fn regularize(
     }
     let (result, found) = result.map_err(|error| part.explain(error, &edits))?;
     output.map(|output| output.write_for(job, part, &result.mesh)).transpose()?;
-    warn_of_changes(job, &result.mesh, &found, &options);
+    warn_of_changes(job, &result.mesh, &found, &options, Advice::Try("fill", "nonzero".into()));
     Ok((result.mesh, found))
 }
 
@@ -66,10 +66,14 @@ pub(super) fn solids(
         if solid.is_empty() {
             job.warn("the mesh has no triangles, and counts as an empty solid");
         }
-        warn_of_changes(job, solid.mesh(), &found, &options.clone().with_precision(precision));
-        for mut warning in job.warnings.split_off(first) {
-            // These jobs have no choice of what is material, and a repair keeps every body.
-            warning.advice.iter_mut().for_each(|advice| *advice = Advice::Give("repair"));
+        warn_of_changes(
+            job,
+            solid.mesh(),
+            &found,
+            &options.clone().with_precision(precision),
+            Advice::Give("repair"),
+        );
+        for warning in job.warnings.split_off(first) {
             job.warn_of(&part.name, warning);
         }
         solids.push((solid, found));
@@ -77,14 +81,15 @@ pub(super) fn solids(
     Ok(solids)
 }
 
+/// `remedy` says how this job keeps what is inside out.
 pub(super) fn warn_of_changes(
     job: &mut Job,
     mesh: &TriangleMesh,
     found: &RegularizeReport,
     options: &RegularizeOptions,
+    remedy: Advice,
 ) {
     warn_of_repairs(job, &found.repairs);
-    let remedy = Advice::Try("fill", "nonzero".into());
     warn_of_dropped(job, &found.dropped, &found.repairs, found.area_in, Some(remedy));
     if found.volume_change.abs() > NOTABLE_SHARE * found.volume {
         let change = figure(found.volume_change);

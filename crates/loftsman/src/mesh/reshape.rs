@@ -109,7 +109,7 @@ pub fn transform(
     let moved = part.mesh.transformed(map);
     let (mesh, regular) = match job.compute(|_| Solid::new(&moved, &stored)) {
         Ok((solid, found)) => {
-            warn_of_changes(job, solid.mesh(), &found, &stored);
+            warn_of_changes(job, solid.mesh(), &found, &stored, Advice::Give("repair"));
             (solid.into(), true)
         }
         Err(Open { .. } | NotOrientable { .. } | NoMaterial | NoTriangles) => {

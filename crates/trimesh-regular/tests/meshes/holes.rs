@@ -167,3 +167,28 @@ fn a_fold_through_the_surface_is_kept() {
     assert_eq!(report.dropped_area, 0.0);
     assert_near(solid.area(), report.area_in, 1e-3);
 }
+
+#[test]
+fn missing_slivers_are_filled_and_not_welded_shut() {
+    let rod = revolved(&[[0.0, 0.0], [1.0, 0.0], [1.0, 60.0], [0.0, 60.0]], 200);
+    let (mut mesh, mut random) = (rod.clone(), Rng::with_seed(1));
+    mesh.triangles.retain(|_| random.u32(0..10) > 0);
+    let (_, report) = repaired(&mesh);
+    assert_eq!(report.welded_vertices, 0);
+    assert_near(report.volume, rod.volume(), 1e-3);
+}
+
+#[test]
+fn cracks_wider_than_the_finest_edges_still_close() {
+    let rod =
+        revolved(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1e-5], [1.0, 1.0], [1.0, 2.0], [0.0, 2.0]], 24);
+    let mut random = Rng::with_seed(2);
+    let corners = rod.corners().flatten().map(|corner| corner + 1e-5 * point(&mut random));
+    let soup = TriangleMesh::new(
+        corners,
+        (0..rod.triangles.len() as u32).map(|t| [3 * t, 3 * t + 1, 3 * t + 2]),
+    );
+    let (_, report) = repaired(&soup);
+    assert_eq!((report.pieces, report.holes), (1, 0));
+    assert_near(report.volume, rod.volume(), 1e-4);
+}

@@ -113,3 +113,21 @@ fn a_required_extension_that_is_not_read_is_refused_by_name() {
     assert!(requiring("q p").unwrap_err().contains("urn:twist"));
     assert!(requiring("unbound").unwrap_err().contains("unbound"));
 }
+
+#[test]
+fn an_item_has_the_name_and_the_colour_of_its_object_or_its_first_component() {
+    let palette = r##"<m:colorgroup id="7"><m:color color="#010203"/><m:color color="#0A0B0C80"/></m:colorgroup>"##;
+    let corner = CORNER.replacen(r#"id="1""#, r#"id="1" name="A &amp; B" pid="7" pindex="0""#, 1);
+    let painted = CORNER
+        .replacen(r#"id="1""#, r#"id="3""#, 1)
+        .replace("<triangle ", r#"<triangle pid="7" p1="1" "#);
+    let objects = format!("{palette}{corner}{}{painted}", group(2, r#"<component objectid="1"/>"#));
+    let items = r#"<item objectid="2"/><item objectid="3"/>"#;
+    let scene = read(&archive(&[(ROOT, &model("millimeter", &objects, items))])).unwrap().value;
+    let found: Vec<_> = scene
+        .objects
+        .iter()
+        .map(|o| (&*o.label.name, o.label.colour, o.triangles.clone()))
+        .collect();
+    assert_eq!(found, [("A & B", Some([1, 2, 3, 255]), 0..4), ("", Some([10, 11, 12, 128]), 4..8)]);
+}

@@ -29,6 +29,48 @@ impl Neighbours {
     }
 }
 
+/// Points in order along a slanted line. For a small radius, that is far quicker than a tree.
+struct Sweep {
+    order: Vec<(f64, u32)>,
+    places: Vec<u32>,
+    reach: f64,
+}
+
+impl Sweep {
+    /// A little shorter than 1, and along no usual direction.
+    const LINE: DVec3 = DVec3::new(0.531_7, 0.713_9, 0.450_3);
+
+    /// The most points that may lie within the radius ahead of one.
+    const CROWD: usize = 256;
+
+    /// None if some points crowd too much along the line.
+    fn new(points: &[DVec3], radius: f64) -> Option<Self> {
+        let mut order: Vec<(f64, u32)> =
+            points.iter().map(|point| point.dot(Self::LINE)).zip(0..).collect();
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let largest = points.iter().fold(0.0, |most, point| point.abs().max_element().max(most));
+        let reach = radius + 16.0 * f64::EPSILON * largest;
+        if order.windows(Self::CROWD).any(|run| run[Self::CROWD - 1].0 - run[0].0 <= reach) {
+            return None;
+        }
+        let mut places = vec![0; points.len()];
+        (0..).zip(&order).for_each(|(place, &(_, point))| places[point as usize] = place);
+        Some(Self { order, places, reach })
+    }
+
+    /// At least the points within the radius of this one.
+    fn beside(&self, point: usize) -> impl Iterator<Item = u32> {
+        let (before, after) = self.order.split_at(self.places[point] as usize);
+        let is_near = move |other: &&(f64, u32)| (other.0 - after[0].0).abs() <= self.reach;
+        before
+            .iter()
+            .rev()
+            .take_while(is_near)
+            .chain(after.iter().take_while(is_near))
+            .map(|other| other.1)
+    }
+}
+
 /// Sends each vertex to its target, and returns how many moved to another.
 pub fn merge(surface: &mut Surface, targets: &[u32]) -> usize {
     let mut merged = 0;
@@ -72,13 +114,17 @@ pub fn join_equal(surface: &mut Surface) -> usize {
 /// The leader of each point. Each point that is still free leads the free ones within its
 /// `radius`, so that none is farther than that from its leader.
 pub fn cluster(positions: &[DVec3], radius: impl Fn(usize) -> f64) -> Vec<u32> {
-    let neighbours = Neighbours::new(positions.iter().copied());
+    let widest = (0..positions.len()).map(&radius).fold(0.0, f64::max);
+    let sweep = Sweep::new(positions, widest);
+    let neighbours = sweep.is_none().then(|| Neighbours::new(positions.iter().copied()));
     let mut leaders = vec![u32::MAX; positions.len()];
     for (index, &position) in positions.iter().enumerate() {
         if leaders[index] == u32::MAX {
             leaders[index] = index as u32;
             let radius = radius(index);
-            for other in neighbours.within(position, radius).map(|other| other as usize) {
+            let swept = sweep.iter().flat_map(|sweep| sweep.beside(index));
+            let near = swept.chain(neighbours.iter().flat_map(|all| all.within(position, radius)));
+            for other in near.map(|other| other as usize) {
                 if leaders[other] == u32::MAX && positions[other].distance(position) <= radius {
                     leaders[other] = index as u32;
                 }

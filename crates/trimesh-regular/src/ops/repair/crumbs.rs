@@ -13,9 +13,11 @@ type Sourced = (Solid, Vec<Option<u32>>);
 
 /// The solid without its small pieces that are all patch, and with its small cavities filled if a
 /// patch helped to close them. `sources` are none for a patch. None if there are no such crumbs.
+/// If it `has_walls`, a small piece may be one of them, and stays.
 pub fn without_crumbs(
     solid: &Solid,
     sources: &[Option<u32>],
+    has_walls: bool,
     options: &RegularizeOptions,
 ) -> Result<Option<Sourced>, Error> {
     let (mesh, shells) = (solid.mesh(), shells(solid.mesh()));
@@ -23,7 +25,7 @@ pub fn without_crumbs(
     let is_crumb = |shell: &&[u32]| {
         let added = shell.iter().filter(|&&triangle| sources[triangle as usize].is_none()).count();
         let volume = if added > 0 { measure(mesh, shell).0 } else { f64::MAX };
-        volume.abs() < most && (volume < 0.0 || added == shell.len())
+        volume.abs() < most && (volume < 0.0 || added == shell.len() && !has_walls)
     };
     let crumbs: Vec<&[u32]> = shells.lists().filter(is_crumb).collect();
     if crumbs.is_empty() {

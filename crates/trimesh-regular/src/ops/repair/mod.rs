@@ -204,16 +204,20 @@ pub fn repair(
 
     let sources: Vec<Option<u32>> =
         sources.iter().map(|&source| origins[source as usize]).collect();
-    let is_tangled =
-        found.intersecting_pairs > 0 && report.holes > 0 && report.thickened_area == 0.0;
-    let cleared =
-        if is_tangled { crumbs::without_crumbs(&solid, &sources, &stored)? } else { None };
+    let has_walls = report.thickened_area > 0.0;
+    let is_tangled = found.intersecting_pairs > 0 && (report.holes > 0 || has_walls);
+    let cleared = if is_tangled {
+        crumbs::without_crumbs(&solid, &sources, has_walls, &stored)?
+    } else {
+        None
+    };
     let (solid, sources) = cleared.unwrap_or((solid, sources));
     report.max_displacement += found.max_displacement;
     let dropped =
         outside(mesh, solid.mesh(), &sources, (report.max_displacement, precision), progress)?;
-    report.dropped_area =
-        dropped.iter().fold(found.dropped.inside_out_area, |sum, &t| sum + area(corners(mesh, t)));
+    // A patch that lies flat on a face cancels a part of it, which no whole triangle shows.
+    let whole = dropped.iter().fold(0.0, |sum, &t| sum + area(corners(mesh, t)));
+    report.dropped_area = whole.max(found.dropped.sheet_area) + found.dropped.inside_out_area;
     let added = solid.mesh().corners().zip(&sources).filter(|(_, source)| source.is_none());
     report.added_area = added.fold(0.0, |sum, (own, _)| sum + area(own));
     (report.triangles_in, report.area_in) = (mesh.triangles.len(), mesh.area());

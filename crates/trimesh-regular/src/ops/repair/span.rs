@@ -136,6 +136,7 @@ fn narrowest_cut(polygon: &Polygon) -> [usize; 2] {
             |i: usize| polygon[i % count].1.beyond.cross(at(i + 1) - at(i)).normalize_or_zero();
         (of(i) + of(i + count - 1)).normalize_or_zero()
     };
+    let size = (0..count).fold(0.0, |most, i| at(i).distance(at(0)).max(most));
     let inwards: Vec<DVec3> = (0..count).map(inward).collect();
     let cost = |&[i, j]: &[usize; 2]| {
         let (chord, apart) = (at(j) - at(i), j.saturating_sub(i).min(count + i - j));
@@ -144,7 +145,10 @@ fn narrowest_cut(polygon: &Polygon) -> [usize; 2] {
         }
         let along = chord.normalize_or_zero();
         let astray = (1.0 - inwards[i].dot(along)).powi(2) + (1.0 + inwards[j].dot(along)).powi(2);
-        (chord.length() * (1.0 + 2.0 * astray) / (apart as f64).sqrt()).to_bits()
+        // The way across a thin wall is short, but leaves both its faces at right angles.
+        let steep = polygon[i].1.beyond.dot(along).powi(2) + polygon[j].1.beyond.dot(along).powi(2);
+        ((chord.length() * (1.0 + 2.0 * astray) + steep * steep * size) / (apart as f64).sqrt())
+            .to_bits()
     };
     let stride = count.div_ceil(CUT_SAMPLES);
     let coarse =
