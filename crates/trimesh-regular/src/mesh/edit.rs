@@ -1,8 +1,8 @@
 //! Edge collapses and flips, with the adjacency kept up to date.
 
 use crate::mesh::distance::closest_on_segment;
-use crate::mesh::surface::{History, Surface, is_erased};
-use crate::mesh::triangle::{corner_normal, normal, starting_at};
+use crate::mesh::surface::{History, Surface};
+use crate::mesh::triangle::{corner_normal, is_erased, normal, starting_at};
 use geom_core::DVec3;
 use smallvec::{SmallVec, smallvec};
 

@@ -2,8 +2,7 @@
 
 use crate::mesh::disjoint_sets::DisjointSets;
 use crate::mesh::jagged::Jagged;
-use crate::mesh::surface::is_erased;
-use crate::mesh::triangle::{corners, normal};
+use crate::mesh::triangle::{corners, is_erased, normal};
 use geom_core::TriangleMesh;
 
 /// The signed volume and the area.

@@ -6,7 +6,7 @@
 use crate::mesh::distance::closest_on_segment;
 use crate::mesh::edges::HalfEdge;
 use crate::mesh::jagged::Jagged;
-use crate::mesh::surface::is_erased;
+use crate::mesh::triangle::is_erased;
 use geom_core::{DVec3, TriangleMesh, parallel};
 
 /// A triangle counts as seen from the front if its angle then has a sine over about this. That is

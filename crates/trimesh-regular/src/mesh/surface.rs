@@ -1,7 +1,7 @@
 //! A mesh on its way to being regular, with what is known of each triangle and vertex.
 
 use crate::mesh::stars::Stars;
-use crate::mesh::triangle::{reversed, split_side};
+use crate::mesh::triangle::{is_erased, reversed, split_side};
 use geom_core::{DVec3, TriangleMesh};
 
 /// What has happened to a vertex.
@@ -175,9 +175,4 @@ impl Surface {
             *vertex = numbers[*vertex as usize];
         }
     }
-}
-
-#[inline]
-pub fn is_erased([a, b, c]: [u32; 3]) -> bool {
-    a == b && b == c
 }

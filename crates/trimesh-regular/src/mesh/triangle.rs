@@ -15,6 +15,12 @@ pub fn sides<T: Copy>([a, b, c]: [T; 3]) -> [[T; 2]; 3] {
     [[a, b], [b, c], [c, a]]
 }
 
+/// Whether a triangle is marked as gone, by one vertex for all its corners.
+#[inline]
+pub fn is_erased([a, b, c]: [u32; 3]) -> bool {
+    a == b && b == c
+}
+
 /// The same triangle, facing the other way.
 pub fn reversed<T>([a, b, c]: [T; 3]) -> [T; 3] {
     [a, c, b]

@@ -2,7 +2,8 @@
 
 use crate::kernel::exact::sorted;
 use crate::kernel::prepare::{admit, weld};
-use crate::mesh::surface::{History, Surface, is_erased};
+use crate::mesh::surface::{History, Surface};
+use crate::mesh::triangle::is_erased;
 use crate::ops::regularize::regularize;
 use crate::sum::source::Source;
 use crate::{Error, Fill, RegularizeOptions};

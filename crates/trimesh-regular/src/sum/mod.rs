@@ -5,6 +5,7 @@ pub mod band;
 pub mod boundary;
 pub mod budget;
 pub mod convolution;
+pub mod crowding;
 pub mod depth;
 pub mod simplify;
 pub mod source;

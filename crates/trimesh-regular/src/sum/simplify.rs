@@ -7,9 +7,9 @@
 
 use crate::mesh::edit::{Change, Editor};
 use crate::mesh::stars::Stars;
-use crate::mesh::surface::{Surface, is_erased};
+use crate::mesh::surface::Surface;
 use crate::mesh::tree::{Scope, Tree};
-use crate::mesh::triangle::normal;
+use crate::mesh::triangle::{is_erased, normal};
 use geom_core::parallel;
 use geom_core::{Cancelled, DVec3, Progress, TriangleMesh};
 use smallvec::{SmallVec, smallvec};

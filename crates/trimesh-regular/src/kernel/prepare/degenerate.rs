@@ -4,8 +4,8 @@ use crate::Repairs;
 use crate::kernel::exact::sorted;
 use crate::mesh::distance::closest_on_segment;
 use crate::mesh::edit::Editor;
-use crate::mesh::surface::{Surface, is_erased};
-use crate::mesh::triangle::{View, corners, normal, sides};
+use crate::mesh::surface::Surface;
+use crate::mesh::triangle::{View, corners, is_erased, normal, sides};
 use geom_core::DVec3;
 
 /// A change can make a neighbour degenerate in turn; what is left after this many passes is
