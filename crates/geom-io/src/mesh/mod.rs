@@ -191,12 +191,16 @@ pub fn write_objects(
     for (_, mesh) in objects {
         mesh.validate().map_err(|error| Error::Invalid(error.to_string()))?;
     }
-    match (format, objects) {
-        #[cfg(feature = "obj")]
-        (Format::Obj, _) => obj::write(out, objects),
-        #[cfg(feature = "3mf")]
-        (Format::ThreeMf, _) => three_mf::write(out, objects),
-        (_, [(_, only)]) => write(out, only, format),
+    #[cfg(feature = "obj")]
+    if format == Format::Obj {
+        return obj::write(out, objects);
+    }
+    #[cfg(feature = "3mf")]
+    if format == Format::ThreeMf {
+        return three_mf::write(out, objects);
+    }
+    match objects {
+        [(_, only)] => write(out, only, format),
         _ => write(out, &TriangleMesh::merged(objects.iter().map(|(_, mesh)| *mesh)), format),
     }
 }
