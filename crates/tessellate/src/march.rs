@@ -173,9 +173,12 @@ impl<P: Point> DeviationMeter<'_, P> {
         while self.out.len() < self.full {
             let piece = &self.chain.pieces[from.piece];
             // Begun here, its roots are ready by the time that the stride ends.
-            let next = ChainParameter { piece: last.min(from.piece + 1), t: 0.0 };
-            let onward =
-                if self.chain.level { self.curvature_step(next, band.aim) } else { f64::NAN };
+            let next = ChainParameter { piece: from.piece + 1, t: 0.0 };
+            let onward = if self.chain.level && from.piece < last {
+                self.curvature_step(next, band.aim)
+            } else {
+                f64::NAN
+            };
             let halt = match piece.kind {
                 Kind::Line if !self.limited => {
                     Halt { t: from.t, step: f64::INFINITY, to_end: Some(0.0) }
@@ -198,7 +201,7 @@ impl<P: Point> DeviationMeter<'_, P> {
                 }
                 Some(load) => {
                     search.known = (1.0 - from.t, load);
-                    search.band = band.at_join();
+                    search.band = band.widened();
                     let onward =
                         if onward.is_nan() { self.curvature_step(next, band.aim) } else { onward };
                     search.known.0 + self.overhang(from, search.known.0 / halt.step, onward)

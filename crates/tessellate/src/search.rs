@@ -23,9 +23,9 @@ impl Band {
     /// It gives away 0.005%, so that a circle gets the count of its closed form.
     pub const FINE: Self = Self::between(0.9998, 1.0);
 
-    /// A chord across a join costs several within a piece, so the quick band is wider there.
+    /// The quick band is wider where a chord is dear to find, as across a join. Others stay.
     #[inline(always)]
-    pub fn at_join(self) -> Self {
+    pub fn widened(self) -> Self {
         if self.narrowest == Self::QUICK.narrowest {
             Self { low: 0.94, aim: 0.985, ..self }
         } else {

@@ -13,6 +13,9 @@ const MAX_MISSES: u32 = 3;
 /// Below this step the steps of a cubic change so evenly that they can be foreseen two ahead.
 const SHORT_STEP: f64 = 0.025;
 
+/// Above this step the next is hard to foresee, so a chord that is a little short is kept.
+const LONG_STEP: f64 = 0.08;
+
 /// The fourth root of `aim / square`, by which a step must grow. Near 1 its series is much quicker.
 #[inline(always)]
 fn correction(square: f64, aim: f64) -> f64 {
@@ -81,6 +84,7 @@ impl<P: Point> DeviationMeter<'_, P> {
         // Loads are squared here, which spares the loop a root.
         let (low, aim, high) = (band.low.powi(2), band.aim.powi(2), band.high.powi(2));
         let (scale, slope) = (self.inverse_budget.powi(2), 0.75 / aim);
+        let wide = if PAPER { low } else { band.widened().low.powi(2) };
         let by_curvature =
             |t: f64| smaller(plane.curvature_step::<CUBIC>(t, band.aim * budget), 1.0);
         let (mut t, mut step) = (from.t, by_curvature(from.t));
@@ -98,12 +102,14 @@ impl<P: Point> DeviationMeter<'_, P> {
         loop {
             let (ends, full) = (t + step >= 1.0, step);
             if ends {
+                // As a branch, this test does not hold up the next chord.
+                std::hint::cold_path();
                 step = 1.0 - t;
             }
             let square = plane.own_deviation::<CUBIC>(t, step, scale);
             if square <= high && ends {
                 return Halt { t, step: full, to_end: Some(square.sqrt()) };
-            } else if low <= square && square <= high {
+            } else if (if step > LONG_STEP { wide } else { low }) <= square && square <= high {
                 t += step;
                 let point = P::from_space(start + plane.point::<CUBIC>(t).extend(0.0));
                 let deviation = square.sqrt() * budget;
@@ -153,9 +159,9 @@ impl<P: Point> DeviationMeter<'_, P> {
         let (plane, start, budget) = (piece.plane, piece.start, self.chain.budget);
         let (low, aim, high) = (band.low.powi(2), band.aim.powi(2), band.high.powi(2));
         let (scale, speed) = (self.inverse_budget.powi(2), ParabolaSteps::new(&plane));
-        let (mut t, mut misses) = (from.t, 0);
+        let (mut t, out, full) = (from.t, &mut *self.out, self.full);
         let constant = 4.0 * band.aim * budget / plane.linear.perp_dot(plane.square).abs();
-        loop {
+        'series: loop {
             let square = speed.speed_squared(t);
             let (inverse, ideal) = (0.25 / square, (constant * square.sqrt()).sqrt());
             let slope = (speed.speed[1] + 2.0 * speed.speed[2] * t) * inverse;
@@ -165,29 +171,34 @@ impl<P: Point> DeviationMeter<'_, P> {
             if !(step > 0.5 * ideal && step < 2.0 * ideal) {
                 (step, first, second) = (smaller(ideal, 1.0), 0.0, 0.0);
             }
-            let begun = t;
+            let (begun, mut misses) = (t, 0);
             loop {
-                let (ends, full) = (t + step >= 1.0, step);
-                if ends {
-                    step = 1.0 - t;
-                }
-                let square = plane.own_deviation::<false>(t, step, scale);
-                if square <= high && ends {
-                    return Halt { t, step: full, to_end: Some(square.sqrt()) };
-                } else if low <= square && square <= high && step > 0.0 {
+                let mut square = f64::NAN;
+                while t + step < 1.0 && step > 0.0 {
+                    square = plane.own_deviation::<false>(t, step, scale);
+                    if !(low <= square && square <= high) {
+                        break;
+                    }
                     t += step;
                     let point = P::from_space(start + plane.point::<false>(t).extend(0.0));
                     let deviation = square.sqrt() * budget;
-                    self.out.push(Vertex { point, segment: from.piece, t, deviation });
-                    if self.out.len() >= self.full {
+                    out.push(Vertex { point, segment: from.piece, t, deviation });
+                    if out.len() >= full {
                         return Halt { t, step, to_end: None };
+                    } else if misses > 0 {
+                        continue 'series;
                     }
                     (step, first) = (step + first, first + second);
-                    if std::mem::take(&mut misses) > 0 {
-                        break;
+                }
+                if t + step >= 1.0 {
+                    square = plane.own_deviation::<false>(t, 1.0 - t, scale);
+                    if square <= high {
+                        return Halt { t, step, to_end: Some(square.sqrt()) };
                     }
-                } else if t > begun {
-                    break;
+                    step = 1.0 - t;
+                }
+                if t > begun {
+                    continue 'series;
                 } else if misses < MAX_MISSES && square > 0.0 && square < f64::INFINITY {
                     misses += 1;
                     step *= correction(square, aim);
