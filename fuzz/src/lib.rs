@@ -172,3 +172,36 @@ pub fn image(bytes: &[u8]) -> bool {
         assert_eq!(image.to_rgba().len(), 4 * width * height);
     })
 }
+
+/// Every format of grid, with its masks. The bytes are also tried as their own PLOT3D solution.
+pub fn grids(bytes: &[u8]) -> bool {
+    accepted(geom_io::grids::read(bytes, "", None), |file| {
+        let is_sound = |value: &f64| value.is_nan() || value.abs() <= 1e100;
+        assert!(
+            file.blocks.iter().all(|grid| grid.is_complete() && grid.values.iter().all(is_sound))
+        );
+        drop(geom_io::grids::read_solution(bytes, &file));
+    })
+}
+
+/// The checksum would stop any change to a binary model, so it is also tried with that mended.
+pub fn volume_model(bytes: &[u8]) -> bool {
+    use geom_io::volume_model::{read, write_binary, write_json};
+    let mut mended = bytes.to_vec();
+    if let Some((content, sum)) = mended.split_last_chunk_mut() {
+        let mut checksum = flate2::Crc::new();
+        checksum.update(content);
+        *sum = checksum.sum().to_le_bytes();
+    }
+    let check = |blocks: Vec<_>| {
+        drop(write_json(&mut Vec::new(), &blocks));
+        let mut again = Vec::new();
+        if write_binary(&mut again, &blocks).is_ok()
+            && let Ok(again) = read(&again)
+        {
+            assert_eq!(again.value, blocks);
+        }
+    };
+    accepted(read(&mended), check);
+    accepted(read(bytes), check)
+}

@@ -21,5 +21,6 @@ mod promises;
 mod saved_files;
 mod shapes;
 mod svg_as_painted;
+mod volume_faults;
 mod volumes;
 mod waterline;

@@ -176,13 +176,13 @@ fn bad_input_names_its_file_and_keeps_the_output() {
     sandbox.write("out.json", "old");
     sandbox.write("text.csv", "x,y,f\n0,0,1\n1,one,2\n");
     sandbox.write("cut.xyz", &include_bytes!("../samples/volumes/post.xyz")[..9000]);
-    sandbox.write("new.json", r#"{"format":"vnurbs","version":2}"#);
+    sandbox.write("new.json", r#"{"format":"vnurbs","version":3}"#);
     for (command, cause) in [
         ("fit text.csv", "text.csv: line 3"),
         ("fit samples/volumes/survey.csv --controls 4000000,4000000", "limit"),
         ("interpolate cut.xyz", "cut.xyz: no variant"),
         ("interpolate samples/volumes/duct.xyz samples/volumes/post.q", "post.q: its blocks"),
-        ("block new.json", "new.json: the model has format version 2"),
+        ("block new.json", "new.json: the model has format version 3"),
     ] {
         let error = sandbox.error(&format!("volume {command} -o out.json"));
         assert!(error.contains(cause), "{error}");

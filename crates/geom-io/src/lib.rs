@@ -51,8 +51,12 @@ pub use render::picture;
 pub use shape::geojson;
 #[cfg(feature = "wkt")]
 pub use shape::wkt;
+#[cfg(feature = "grids")]
+pub use volume::grids;
 #[cfg(feature = "volume-json")]
 pub use volume::json as volume_json;
+#[cfg(feature = "volume-model")]
+pub use volume::model as volume_model;
 #[cfg(feature = "plot3d")]
 pub use volume::plot3d;
 #[cfg(feature = "vtk")]

@@ -51,12 +51,12 @@ async function openDocument(file) {
 /** A grid and its solution often differ only in their names, as in `wingxyz.bin` and `wingq.bin`.
  * @param {Upload} file */
 const isSolution = ({ name }) =>
-  !/\.(vtk|xyz)$/i.test(name) && /(q|sol\w*)$|^q\b/i.test(stem(name));
+  !/\.(vt[kirs]|xyz|vnurbs|nrrd|nii|gz|npy)$/i.test(name) && /(q|sol\w*)$|^q\b/i.test(stem(name));
 
 /** Whether the volume on screen is a PLOT3D grid, which a solution can join. */
 function hasGrid() {
   const [first] = store.doc.space.volume.files;
-  return first && !/\.(json|vtk)$/i.test(first.name);
+  return first && !/\.(json|vnurbs|vt[kirs]|nrrd|nii|gz|npy)$/i.test(first.name);
 }
 
 /** Opens each file in the view that it is for. @param {File[]} files */

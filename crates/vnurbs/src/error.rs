@@ -34,6 +34,9 @@ pub enum Error {
     /// A plane or a landmark lies outside the model or the image.
     #[error("{0}")]
     Misses(String),
+    /// The error that was asked for cannot be reached; the text says why, and where.
+    #[error("{0}")]
+    Unreachable(String),
     /// The model has no vector to take for the velocity.
     #[error("a flow needs {}, but the model has {}", wanted.join(", "), known.join(", "))]
     NoVelocity {

@@ -50,3 +50,9 @@ pub fn all(shape: &[usize]) -> impl Iterator<Item = Index> + use<> {
 pub fn three<T: Copy>(values: &[T], fill: T) -> [T; 3] {
     [0, 1, 2].map(|at| values.get(at).copied().unwrap_or(fill))
 }
+
+/// Every combination of one number from each line, the first line fastest, in one list.
+pub fn lattice_points(lines: &[Vec<f64>]) -> Vec<f64> {
+    let places = all(&lines.iter().map(Vec::len).collect::<Vec<_>>());
+    places.flat_map(|at| lines.iter().zip(at).map(|(line, at)| line[at])).collect()
+}

@@ -29,6 +29,8 @@
 //! | structured grids | [`generate_grid`], [`block_from_boundaries`], [`Volume::extrude`], [`Volume::revolve`] |
 //! | streamlines, stream surfaces, critical points | [`Flow`] |
 //! | slices and isosurfaces of a [`Quantity`] | [`section`], [`plane_section`], [`isosurface`] |
+//! | particles through time | [`pathlines`] |
+//! | steady heat and other potentials | [`solve`] |
 //! | Booleans of solids | [`Solid`] |
 //! | image morphs | [`Warp`] |
 //!
@@ -44,7 +46,9 @@ mod implicit;
 mod index;
 mod meshing;
 mod morph;
+mod pde;
 mod root;
+mod sparse;
 mod spline;
 
 pub use analysis::folds::FoldReport;
@@ -55,12 +59,13 @@ pub use analysis::quantity::{FlowOptions, Quantity};
 pub use analysis::section::{Section, SectionOptions, plane_section, section};
 pub use error::Error;
 pub use fit::{
-    FitOptions, FitReport, InterpolateOptions, InterpolateReport, Residual, Samples, fit,
-    interpolate,
+    FitOptions, FitReport, InterpolateOptions, InterpolateReport, Residual, Samples, Tolerance,
+    fit, interpolate,
 };
 pub use flow::{
-    CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Stop, StreamSurface,
-    StreamSurfaceOptions, StreamSurfaceReport, Streamline, TraceOptions,
+    CriticalKind, CriticalPoint, CriticalReport, Direction, Flow, Pathline, PathlineOptions, Stop,
+    StreamSurface, StreamSurfaceOptions, StreamSurfaceReport, Streamline, TraceOptions, pathlines,
+    time_axis,
 };
 pub use geom_core;
 pub use implicit::{IsoOptions, Isosurface, Solid, isosurface};
@@ -69,7 +74,9 @@ pub use meshing::{
     grid_outline,
 };
 pub use morph::{Match, MorphOptions, MorphReport, Warp};
+pub use pde::{Coefficient, Condition, Problem, SolveOptions, SolveReport, solve};
 pub use spline::axis::Axis;
 pub use spline::jet::Order;
+pub use spline::mask::Mask;
 pub use spline::model::Model;
-pub use spline::volume::Volume;
+pub use spline::volume::{Level, Volume};

@@ -19,7 +19,8 @@ pub(super) fn words(name: &str) -> Vec<String> {
 impl Table {
     /// A column for each of `names`, with a warning wherever the header leaves a doubt.
     ///
-    /// A column is found by its name, or else by a word of its name, as `x` in `seed_x`. Names that
+    /// A column is found by its name, or else by a word of its name, as `x` in `seed_x`; x, y
+    /// and z are also ParaView's `Points:0` to `Points:2`. Names that
     /// are still without one take the other columns of numbers in order.
     ///
     /// ```
@@ -31,7 +32,11 @@ impl Table {
     pub fn assign(&self, names: &[impl AsRef<str>]) -> Result<Parsed<Vec<usize>>, Error> {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
         let Some(header) = self.names() else { return self.require(&names).map(Parsed::new) };
-        let mut found: Vec<_> = names.iter().map(|name| self.column(name)).collect();
+        let position = |name: &str| {
+            self.column(&format!("Points:{}", ["x", "y", "z"].iter().position(|n| *n == name)?))
+        };
+        let mut found: Vec<_> =
+            names.iter().map(|name| self.column(name).or_else(|| position(name))).collect();
         let mut numeric = self.numeric_columns();
         // An unnamed first column is the row number that data frames write.
         if numeric.len() > names.len() && header[0].is_empty() {

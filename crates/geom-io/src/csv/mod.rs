@@ -42,6 +42,9 @@ struct Column {
     values: Vec<f64>,
     numbers: usize,
     texts: usize,
+    /// The cells at fault, and those among them that say NaN.
+    faults: usize,
+    nans: usize,
     /// The line and cause of the first cell that is not a usable number.
     fault: Option<(usize, String)>,
     /// The first cell such as `1.234`, and the first such as `1,234`.
@@ -107,6 +110,16 @@ impl Table {
         Ok(cells.values.get(row).copied().filter(|value| !value.is_nan()))
     }
 
+    /// As [`cell`](Self::cell), but NaN is one more way to leave a cell empty.
+    pub fn measured(&self, row: usize, column: usize) -> Result<Option<f64>, Error> {
+        match self.columns.get(column) {
+            Some(cells) if cells.faults == cells.nans => {
+                Ok(cells.values.get(row).copied().filter(|value| !value.is_nan()))
+            }
+            _ => self.cell(row, column),
+        }
+    }
+
     /// The numbers of these columns, row after row. Fails as [`cell`](Self::cell) does, and on an
     /// empty cell.
     pub fn numbers(&self, columns: &[usize]) -> Result<Vec<f64>, Error> {
@@ -155,6 +168,8 @@ impl Column {
                 "is not a number"
             }
         };
+        self.faults += 1;
+        self.nans += usize::from(text.trim().parse().is_ok_and(f64::is_nan));
         self.fault.get_or_insert_with(|| (line, format!("{:?} {cause}", shown())));
     }
 }
@@ -218,6 +233,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Table>, Error> {
         let doubts = column.doubtful.iter().zip(ambiguous).filter(|(_, ambiguous)| *ambiguous);
         if let Some((line, text)) = doubts.filter_map(|(first, _)| first.clone()).min() {
             let advice = "save the numbers with one decimal mark and no thousands separators";
+            column.faults += 1;
             column.fault.get_or_insert((line, format!("{text:?} can be read two ways; {advice}")));
         }
     }

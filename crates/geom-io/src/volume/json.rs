@@ -2,17 +2,19 @@
 //!
 //! A model of one block is one object. A model of several has a `blocks` list of such objects.
 
+use super::stored::{Block, Level, Mask};
 use crate::json::Whole;
 use crate::{Error, Parsed, json, text};
 use geom_core::{NurbsVolume, StructuredGrid};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io::Write;
 
 const FORMAT: &str = "vnurbs";
 
-/// The version that is written, and the newest that is read.
-const VERSION: usize = 1;
+/// The newest version. It is written only for masks and levels, which the first one lacks.
+const VERSION: usize = 2;
 
 #[derive(Deserialize)]
 struct Header {
@@ -41,6 +43,13 @@ struct Stored<'a> {
     control: Cow<'a, [f64]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     weights: Option<Cow<'a, [f64]>>,
+    // Version 1 ignores keys that it does not know, so these have names that its users' notes will not.
+    #[serde(rename = "block_constants", skip_serializing_if = "Vec::is_empty")]
+    constants: Vec<(String, f64)>,
+    #[serde(rename = "cell_masks", skip_serializing_if = "<[_]>::is_empty")]
+    masks: Cow<'a, [Mask]>,
+    #[serde(rename = "detail_levels", skip_serializing_if = "<[_]>::is_empty")]
+    levels: Cow<'a, [Level]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     blocks: Vec<Stored<'a>>,
 }
@@ -57,8 +66,18 @@ fn check_header(format: Option<&str>, version: Option<Whole>) -> Result<(), Erro
 }
 
 /// Reads the blocks of a model. Keys that are not known are ignored. Whether the numbers make a
-/// valid spline is for the model's own constructor to say.
+/// valid spline is for the model's own constructor to say. A model with masks or levels is
+/// refused, since those would be lost; the `volume_model` module reads it.
 pub fn read(bytes: &[u8]) -> Result<Parsed<Vec<NurbsVolume>>, Error> {
+    let plain =
+        |block: Block| (block.masks.is_empty() && block.levels.is_empty()).then_some(block.spline);
+    let splines: Option<_> = read_blocks(bytes)?.into_iter().map(plain).collect();
+    splines.map(Parsed::new).ok_or_else(|| {
+        Error::Invalid("the model has masks or levels, and is no plain spline".into())
+    })
+}
+
+pub(super) fn read_blocks(bytes: &[u8]) -> Result<Vec<Block>, Error> {
     let text = text::decode(bytes);
     let mut stored: Stored = match json::parse(&text) {
         Ok(stored) => stored,
@@ -85,7 +104,7 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Vec<NurbsVolume>>, Error> {
         if let Some((key, _)) = keys.iter().find(|(_, length)| *length == 0) {
             return Err(Error::Invalid(format!("the model's {key:?} is missing or empty")));
         }
-        Ok(NurbsVolume {
+        let spline = NurbsVolume {
             degrees: block.degrees.iter().map(|whole| whole.0).collect(),
             knots: block.knots.into_owned(),
             control: StructuredGrid {
@@ -95,26 +114,45 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Vec<NurbsVolume>>, Error> {
             },
             weights: block.weights.map(Cow::into_owned),
             parameters: block.parameters.into_owned(),
-        })
+        };
+        let (masks, levels) = (block.masks.into_owned(), block.levels.into_owned());
+        Ok(Block { spline, constants: BTreeMap::from_iter(block.constants), masks, levels })
     };
-    blocks.into_iter().map(convert).collect::<Result<_, _>>().map(Parsed::new)
+    blocks.into_iter().map(convert).collect()
 }
 
 /// Writes the blocks of a model.
 pub fn write(out: &mut dyn Write, blocks: &[NurbsVolume]) -> Result<(), Error> {
-    let is_finite = |block: &NurbsVolume| {
-        let lists = block.knots.iter().chain(&block.weights).chain([&block.control.values]);
-        lists.flatten().all(|number| number.is_finite())
+    write_blocks(out, &blocks.iter().cloned().map(Block::from).collect::<Vec<_>>())
+}
+
+pub(super) fn check_finite(blocks: &[Block]) -> Result<(), Error> {
+    let is_finite = |Block { spline, constants, masks, levels }: &Block| {
+        let lists = spline.knots.iter().chain(&spline.weights).chain([&spline.control.values]);
+        let more = masks
+            .iter()
+            .flat_map(|mask| &mask.nodes)
+            .chain(levels.iter().map(|level| &level.values));
+        lists.chain(more).flatten().chain(constants.values()).all(|number| number.is_finite())
     };
     if blocks.is_empty() || !blocks.iter().all(is_finite) {
         return Err(Error::Invalid("a model needs a block, and finite numbers only".into()));
     }
+    Ok(())
+}
+
+pub(super) fn write_blocks(out: &mut dyn Write, blocks: &[Block]) -> Result<(), Error> {
+    check_finite(blocks)?;
+    let is_plain = blocks.iter().all(|block| block.masks.is_empty() && block.levels.is_empty());
     let header = || Stored {
         format: Some(FORMAT.into()),
-        version: Some(Whole(VERSION)),
+        version: Some(Whole(if is_plain { 1 } else { VERSION })),
         ..Stored::default()
     };
-    let stored = blocks.iter().map(|block| Stored {
+    let stored = blocks.iter().map(|Block { spline: block, constants, masks, levels }| Stored {
+        constants: constants.clone().into_iter().collect(),
+        masks: Cow::from(masks),
+        levels: Cow::from(levels),
         degrees: block.degrees.iter().copied().map(Whole).collect(),
         knots: Cow::from(&block.knots),
         shape: block.control.shape.iter().copied().map(Whole).collect(),
@@ -156,7 +194,7 @@ mod tests {
     #[test]
     fn other_files_are_refused_by_name() {
         for (text, cause) in [
-            (r#"{"format":"vnurbs","version":2,"control":"packed"}"#, "version 2"),
+            (r#"{"format":"vnurbs","version":3,"control":"packed"}"#, "version 3"),
             (r#"{"format":"vnurbs","version":1}"#, "\"degrees\" is missing"),
             (r#"{"curves":[]}"#, "not a volume model"),
             ("{\n\"format\":", "line 2"),

@@ -42,7 +42,7 @@ fn load(task: &mut Task, files: &[Upload]) -> Result<Arc<Opened>> {
     }
     let first = files.first().context("no file was given")?;
     let paths = files.iter().map(|file| task.mount(file)).collect::<Result<Vec<_>>>()?;
-    let model = if geom_io::extension(&paths[0]) == "json" {
+    let model = if ["json", "vnurbs"].contains(&&*geom_io::extension(&paths[0])) {
         volume::read(&mut task.job, &paths[0])?
     } else {
         let grids = volume::read_grids(&mut task.job, &paths[0], &paths[1..])?;

@@ -93,7 +93,7 @@ pub fn evaluate(
     let (outside, columns) = (values.outside.len(), values.names.clone());
     if let Some(first) = values.outside.first().map(|index| index + 1) {
         job.warn(format!(
-            "{outside} point(s) are outside the model, first number {first}; their cells are empty"
+            "{outside} point(s) are outside the model or in a hole, first number {first}; their cells are empty"
         ));
     }
     Ok((values, EvaluateReport { points: points.rows(), outside, columns }))
@@ -155,7 +155,8 @@ impl EvaluateOptions {
         let mut values = values.chunks(order.rows(n) * k);
         for (at, point) in points.chunks(n).enumerate() {
             results.rows.extend(point);
-            if let Some(jet) = is_inside(&point).then(|| values.next()).flatten() {
+            let jet = is_inside(&point).then(|| values.next()).flatten();
+            if let Some(jet) = jet.filter(|jet| !jet.iter().all(|value| value.is_nan())) {
                 results.rows.extend(&jet[..k]);
                 results
                     .rows

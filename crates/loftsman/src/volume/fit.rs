@@ -1,5 +1,6 @@
 //! Fitting a model to the samples of a table.
 
+use super::interpolate::Grids;
 use crate::error::fault;
 use crate::summary::by;
 use crate::{Advice, Error, Job, Named, Result, Summary, Warning, figure};
@@ -8,7 +9,7 @@ use geom_io::csv::Table;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
-use vnurbs::{Model, Residual, Samples};
+use vnurbs::{Model, Residual, Samples, Tolerance};
 
 /// First words of the columns that are taken for parameters when nothing says how many there are.
 const COORDINATES: [&str; 18] = [
@@ -53,6 +54,8 @@ pub struct FitOptions {
     pub weights: Option<String>,
     /// A share of the samples on which to measure the error of a fit without them.
     pub holdout: f64,
+    /// Adds levels of detail until every sample is within this.
+    pub error: Option<Tolerance>,
 }
 
 impl Default for FitOptions {
@@ -66,6 +69,7 @@ impl Default for FitOptions {
             attributes: Vec::new(),
             weights: None,
             holdout: 0.0,
+            error: None,
         }
     }
 }
@@ -79,6 +83,7 @@ setters!(FitOptions {
     with_attributes(attributes: impl Into<Vec<String>>),
     with_weights(weights: impl Into<Option<String>>),
     with_holdout(holdout: f64),
+    with_error(error: impl Into<Option<Tolerance>>),
 });
 
 /// How a [`fit`] went.
@@ -113,6 +118,14 @@ pub struct FitReport {
     pub converged: bool,
     /// The most steps of conjugate gradients for any attribute.
     pub iterations: usize,
+    /// Each attribute's rms error on the samples that were left out while the smoothing was chosen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cross_validated: Option<BTreeMap<String, f64>>,
+    /// The smoothing length that was chosen along each parameter.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub smoothing_lengths: Option<Vec<f64>>,
+    /// The controls in each level of detail.
+    pub levels: Vec<usize>,
 }
 
 impl Summary for FitReport {
@@ -128,11 +141,22 @@ impl Summary for FitReport {
         for name in &self.attributes {
             let held = self.held_out.as_ref().and_then(|all| all.get(name));
             let held = held.map_or(String::new(), |r| format!("; held out: {}", text(r)));
+            let checked = self.cross_validated.as_ref().and_then(|all| all.get(name));
+            let held = checked.map_or(held.clone(), |rms| {
+                format!("; cross-validated: rms {}{held}", figure(*rms))
+            });
             lines.extend(
                 self.residuals.get(name).map(|r| format!("{name}: residual {}{held}", text(r))),
             );
         }
         lines.push(format!("degree {}, smoothing {}", by(&self.degrees), figure(self.smooth)));
+        if !self.levels.is_empty() {
+            lines.push(format!(
+                "{} level(s) of detail, with {} controls",
+                self.levels.len(),
+                self.levels.iter().sum::<usize>()
+            ));
+        }
         if self.unsupported_controls > 0 && self.smooth > 0.0 {
             lines.push(format!(
                 "{} controls have no data, and follow their neighbours",
@@ -154,6 +178,77 @@ pub fn read_samples(
     Ok(Named::new(table.name, samples))
 }
 
+/// The nodes of grids as samples over the coordinates that vary, or else over their indices. Nodes
+/// that are masked are skipped, with a warning.
+pub fn samples_of(
+    job: &mut Job,
+    grids: &Named<Grids>,
+    options: &FitOptions,
+) -> Result<Named<Samples>> {
+    let first =
+        grids.about(grids.blocks.first().ok_or_else(|| fault!(Empty, "there is no grid")))?;
+    let idle =
+        [("parameters", options.parameter_count.is_some()), ("weights", options.weights.is_some())];
+    job.warn_idle(&idle, "a grid is fitted over its position, with equal weights");
+    let nodes = || grids.blocks.iter().flat_map(|grid| grid.nodes());
+    let named = |names: &[String]| {
+        let missing = |name| {
+            fault!(
+                Missing,
+                "there is no attribute {name:?}; choose from {}",
+                first.attributes.join(", ")
+            )
+        };
+        grids.about(
+            names
+                .iter()
+                .map(|name| first.attribute(name).ok_or_else(|| missing(name)))
+                .collect::<Result<Vec<_>>>(),
+        )
+    };
+    let position: Vec<usize> =
+        ["x", "y", "z"].iter().filter_map(|name| first.attribute(name)).collect();
+    let (mut parameters, mut attributes) =
+        (named(&options.parameters)?, named(&options.attributes)?);
+    if parameters.is_empty() {
+        parameters.extend(
+            position.iter().filter(|&&at| nodes().any(|node| node[at] != first.values[at])),
+        );
+    }
+    if attributes.is_empty() {
+        attributes.extend(
+            (0..first.attributes.len())
+                .filter(|at| !position.contains(at) && !parameters.contains(at)),
+        );
+    }
+    let indexed = if parameters.is_empty() { &first.shape[..] } else { &[] };
+    let names = |columns: &[usize]| {
+        columns.iter().map(|&at| first.attributes[at].clone()).collect::<Vec<_>>()
+    };
+    let mut samples = Samples {
+        parameters: names(&parameters),
+        attributes: names(&attributes),
+        ..Samples::default()
+    };
+    samples.parameters.extend((1..=indexed.len()).map(|axis| format!("u{axis}")));
+    let (columns, mut skipped) = ([parameters, attributes].concat(), 0);
+    for (mut rest, node) in nodes().enumerate() {
+        if columns.iter().any(|&at| node[at].is_nan()) {
+            skipped += 1;
+            continue;
+        }
+        for count in indexed {
+            samples.rows.push((rest % count) as f64);
+            rest /= count;
+        }
+        samples.rows.extend(columns.iter().map(|&at| node[at]));
+    }
+    if skipped > 0 {
+        job.warn_of(&grids.name, format!("skipped {skipped} blanked, ghost or NaN node(s)"));
+    }
+    Ok(Named::new(grids.name.clone(), samples))
+}
+
 /// The smooth model that comes nearest to the samples.
 pub fn fit(
     job: &mut Job,
@@ -165,10 +260,13 @@ pub fn fit(
         if let [all] = options.controls[..] { vec![all; n] } else { options.controls.clone() };
     let settings =
         vnurbs::FitOptions::default().with_controls(controls).with_degree(options.degree);
-    let settings = settings.with_smoothing(options.smooth).with_holdout(options.holdout);
+    let settings = settings
+        .with_smoothing(options.smooth)
+        .with_holdout(options.holdout)
+        .with_error(options.error);
     let fitted =
         job.compute(|progress| vnurbs::fit(samples, &settings.with_progress(progress.clone())));
-    let (volume, found) = samples.about(fitted)?;
+    let (volume, found) = samples.about(fitted.map_err(super::solve::advised))?;
     let by_name =
         |all: &Vec<Residual>| samples.attributes.iter().cloned().zip(all.iter().copied()).collect();
     let worst = |part: fn(&Residual) -> f64| found.residuals.iter().map(part).fold(0.0, f64::max);
@@ -187,6 +285,11 @@ pub fn fit(
         unsupported_controls: found.unsupported_controls,
         converged: found.converged,
         iterations: found.iterations,
+        cross_validated: found
+            .cross_validated
+            .map(|all| samples.attributes.iter().cloned().zip(all).collect()),
+        smoothing_lengths: found.smoothing_lengths,
+        levels: volume.levels().1.iter().map(|level| level.controls.len()).collect(),
     };
     if let (empty @ 1.., 0.0) = (report.unsupported_controls, report.smooth) {
         let text = format!(
@@ -194,7 +297,9 @@ pub fn fit(
         );
         job.warn(Warning::new(text).advise([Advice::Raise("smooth")]));
     }
-    if report.degrees.iter().any(|&degree| degree < options.degree) {
+    if (!options.controls.is_empty() || options.smooth.is_some())
+        && report.degrees.iter().any(|&degree| degree < options.degree)
+    {
         job.warn(format!(
             "too few controls for degree {}; the degrees are {}",
             options.degree,
@@ -230,10 +335,35 @@ impl FitOptions {
             free.retain(|&column| column > 0);
         }
         let skipped = table.width() - free.len() - weights.len().min(table.width() - free.len());
+        // ParaView writes the position wherever it likes, and bookkeeping of its own besides.
+        let points: Vec<usize> = (0..3)
+            .map_while(|axis| {
+                table.column(&format!("Points:{axis}")).or(table.column(&format!("Points_{axis}")))
+            })
+            .collect();
+        let is_paraview = points.len() > 1;
+        let valid = table.column("vtkValidPointMask").filter(|_| is_paraview);
+        let ghosts = table.column("vtkGhostType").filter(|_| is_paraview);
+        if is_paraview {
+            let is_bookkeeping = |name: String| {
+                name.starts_with("vtk")
+                    || name.starts_with("Structured Coordinates")
+                    || ["Point ID", "Points_Magnitude"].contains(&&*name)
+            };
+            free.retain(|&column| {
+                !points.contains(&column) && !header(column).is_some_and(is_bookkeeping)
+            });
+            let varies = |&&column: &&usize| {
+                (1..table.rows())
+                    .any(|row| table.measured(row, column).ok() != table.measured(0, column).ok())
+            };
+            free.splice(..0, points.iter().filter(varies).copied());
+        }
         let first = |count: usize| free[..count.min(free.len())].to_vec();
         let parameters = match self.parameter_count {
             _ if !self.parameters.is_empty() => named(&self.parameters)?,
             Some(count) => first(count),
+            None if is_paraview => first(free.iter().take_while(|c| points.contains(c)).count()),
             None if self.controls.is_empty() => {
                 first(guess_parameters(free.iter().map(|&c| header(c)).collect()))
             }
@@ -261,9 +391,14 @@ impl FitOptions {
         for row in 0..table.rows() {
             let before = samples.rows.len();
             for &column in columns.iter().chain(&weights) {
-                samples.rows.extend(table.cell(row, column)?);
+                let read = if is_paraview { Table::measured } else { Table::cell };
+                samples.rows.extend(read(table, row, column)?);
             }
-            if samples.rows.len() < before + columns.len() + weights.len() {
+            let mark = |column: Option<usize>| table.measured(row, column?).ok().flatten();
+            if mark(valid) == Some(0.0)
+                || mark(ghosts).is_some_and(|mark| mark != 0.0)
+                || samples.rows.len() < before + columns.len() + weights.len()
+            {
                 samples.rows.truncate(before);
                 gaps.push(table.line(row));
             } else if !weights.is_empty() {
@@ -274,9 +409,23 @@ impl FitOptions {
             let count = gaps.len();
             job.warn_of(
                 &table.name,
-                format!("skipped {count} row(s) with an empty cell, first on line {line}"),
+                format!("skipped {count} row(s) with an empty cell or no valid value, first on line {line}"),
             );
         }
+        // Its numbered components get the names that a vector has everywhere else.
+        let header = |column: usize| {
+            let name = header(column)?;
+            let Some((stem, axis)) = name.rsplit_once([':', '_']).filter(|_| is_paraview) else {
+                return Some(name);
+            };
+            let has =
+                |axis: usize| table.column(&format!("{}{axis}", &name[..=stem.len()])).is_some();
+            Some(match axis.parse::<usize>().ok().and_then(|axis| ["x", "y", "z"].get(axis)) {
+                Some(axis) if stem == "Points" => (*axis).into(),
+                Some(axis) if has(0) && has(1) && !has(3) => format!("{stem}_{axis}"),
+                _ => name,
+            })
+        };
         let names = |columns: &[usize], stem: &str| {
             (1..).zip(columns).map(|(at, &c)| header(c).unwrap_or(format!("{stem}{at}"))).collect()
         };

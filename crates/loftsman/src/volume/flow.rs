@@ -144,7 +144,10 @@ impl StreamOptions {
     /// All attributes and derived quantities but the position.
     fn arrays(&self, model: &Named<Model>, locations: &[Location]) -> Result<Arrays> {
         let mut names = Quantity::names(model, &self.flow);
-        names.retain(|name| !["x", "y", "z"].contains(&&**name));
+        // The curl's components, written as one vector, would take the name of its length.
+        let is_curl =
+            |name: &String| name.starts_with("vorticity_") && !model.attributes().contains(name);
+        names.retain(|name| !["x", "y", "z"].contains(&&**name) && !is_curl(name));
         let array = |name: String| Ok((name.clone(), self.sample(model, &name, locations)?));
         Ok(with_vectors(names.into_iter().map(array).collect::<Result<_>>()?))
     }
@@ -190,7 +193,7 @@ impl StreamOptions {
     }
 }
 
-fn warn_outside(job: &mut Job, seeds: &Path, outside: &[usize]) {
+pub(super) fn warn_outside(job: &mut Job, seeds: &Path, outside: &[usize]) {
     if let Some(first) = outside.first().map(|index| index + 1) {
         job.warn_of(
             seeds,

@@ -2,7 +2,7 @@
 
 use super::info::Folds;
 use super::picture::{self, EDGE, PictureOptions};
-use crate::error::{about, check_extension};
+use crate::error::{about, check_extension, fault};
 use crate::summary::by;
 use crate::{Job, Named, Result, Summary, figure};
 use geom_core::{DVec3, StructuredGrid, setters};
@@ -68,6 +68,12 @@ pub fn block(
     let names: Vec<_> = models.iter().map(|model| model.name.to_string_lossy()).collect();
     let name = PathBuf::from(names.join(", "));
     for model in models {
+        if build != Build::Gather && model.blocks().iter().any(Volume::is_masked) {
+            job.warn_of(
+                &model.name,
+                "its masks are dropped, so the block has made-up values in their cells",
+            );
+        }
         for block in model.blocks() {
             blocks.push(model.about(job.compute(|_| match build {
                 Build::Extrude(offset) => block.extrude(offset),
@@ -155,7 +161,7 @@ pub fn grid(
     output: Option<&Path>,
     options: &GridOptions,
 ) -> Result<(Vec<StructuredGrid>, GridReport)> {
-    let known = ["xyz", "x", "g", "p3d", "grd", "bin", "vtk", "png"];
+    let known = ["xyz", "x", "g", "p3d", "grd", "bin", "vtk", "vti", "vtr", "vts", "png"];
     let extension = output.map(|path| check_extension(path, &known)).transpose()?;
     let nodes = options.nodes.clone().with_progress(job.progress.clone());
     let (grids, found) = model.about(job.compute(|_| vnurbs::generate_grid(model, &nodes)))?;
@@ -169,11 +175,19 @@ pub fn grid(
     }
     job.together(|job| {
         if let Some(path) = &options.solution {
-            job.write(path, |out| plot3d::write_solution(out, &grids))?;
+            let constants: Vec<_> =
+                model.blocks().iter().map(|block| block.constants().clone()).collect();
+            job.write(path, |out| plot3d::write_solution_with(out, &grids, &constants))?;
         }
         match output.zip(extension.as_deref()) {
             Some((path, "png")) => draw(job, path, &grids, &options.picture),
             Some((path, "vtk")) => job.write(path, |out| vtk::write_grids(out, &grids)),
+            Some((path, kind @ ("vti" | "vtr" | "vts"))) => match &grids[..] {
+                [only] => job.write(path, |out| geom_io::grids::write_vtk_xml(out, only, kind)),
+                _ => {
+                    Err(fault!(Format, "a .{kind} file holds one block; use .vtk").in_files([path]))
+                }
+            },
             Some((path, _)) => job.write(path, |out| plot3d::write_grid(out, &grids)),
             None => Ok(()),
         }

@@ -21,6 +21,10 @@ pub struct BlockInfo {
     pub domain: Vec<[f64; 2]>,
     /// Whether there are weights.
     pub rational: bool,
+    /// The levels of detail that it is the sum of.
+    pub levels: usize,
+    /// Whether any attribute has cells without a value.
+    pub masked: bool,
 }
 
 /// A cell that turns inside out.
@@ -116,7 +120,7 @@ pub struct InfoReport {
     pub derived: Vec<String>,
     /// The blocks.
     pub blocks: Vec<BlockInfo>,
-    /// Bounds on each attribute's values.
+    /// Tight bounds on each attribute's values.
     pub ranges: BTreeMap<String, [f64; 2]>,
     /// The length, area or volume that the model covers.
     pub volume: Option<f64>,
@@ -132,10 +136,18 @@ pub struct InfoReport {
 impl Summary for InfoReport {
     fn summary(&self) -> Vec<String> {
         let (mut lines, range) = (Vec::new(), |range: &[f64; 2]| range.map(figure).join(" to "));
-        for (at, BlockInfo { shape, degrees, domain, rational }) in self.blocks.iter().enumerate() {
+        for (at, BlockInfo { shape, degrees, domain, rational, levels, masked }) in
+            self.blocks.iter().enumerate()
+        {
             let weights = if *rational { ", with weights" } else { "" };
+            let levels = if *levels > 0 {
+                format!(", from {levels} level(s) of detail")
+            } else {
+                String::new()
+            };
+            let masked = if *masked { ", with masks" } else { "" };
             lines.push(format!(
-                "block {at}: {} controls of degree {}{weights}",
+                "block {at}: {} controls of degree {}{weights}{levels}{masked}",
                 by(shape),
                 by(degrees)
             ));
@@ -169,12 +181,14 @@ pub fn info(job: &mut Job, model: &Named<Model>, integrate: &[String]) -> Result
         degrees: block.axes().iter().map(Axis::degree).collect(),
         domain: block.axes().iter().map(Axis::domain).collect(),
         rational: block.is_rational(),
+        levels: block.levels().1.len(),
+        masked: block.is_masked(),
     };
     let range = |at: usize| {
-        let each = model.blocks().iter().filter_map(|block| block.control_range(at));
+        let each = model.blocks().iter().filter_map(|block| block.range(at));
         each.reduce(geom_core::bounds::join).unwrap_or_default()
     };
-    let is_measurable = n <= 3 || !first.has_position();
+    let is_measurable = n <= 3 || !(first.has_position() || first.is_masked());
     let size = model.about(is_measurable.then(|| job.compute(|p| model.measure(p))).transpose())?;
     let mut integrals = BTreeMap::new();
     for name in integrate {

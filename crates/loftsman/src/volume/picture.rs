@@ -4,7 +4,7 @@ use crate::{Job, Result};
 use serde::{Deserialize, Serialize};
 
 use geom_core::{DVec3, TriangleMesh, setters};
-use geom_io::picture::{Paint, Scene, View};
+use geom_io::picture::{Axes, Paint, Scene, View};
 use std::path::Path;
 
 pub const SURFACE: Paint = Paint::Plain([128, 170, 214]);
@@ -41,6 +41,17 @@ impl PictureOptions {
 }
 
 pub fn write(job: &mut Job, path: &Path, scene: &Scene, view: &View) -> Result<()> {
+    write_with(job, path, scene.clone(), view, Axes::Tripod)
+}
+
+pub fn write_with(
+    job: &mut Job,
+    path: &Path,
+    mut scene: Scene,
+    view: &View,
+    axes: Axes,
+) -> Result<()> {
+    scene.set_axes(axes);
     let image = job.compute(|_| scene.render(view))?;
     job.write(path, |out| geom_io::image::write_png(out, &image))
 }

@@ -164,6 +164,7 @@ impl Volume {
         let (frame, k) = (self.frame(point)?, self.attributes().len());
         let mut values = vec![0.0; 4 * k];
         self.fill(point, Order::First, &EVERYWHERE, &mut values[..k * (1 + point.len())]);
+        self.blank(point, &mut values);
         let partials = (0..k).map(|at| [1, 2, 3].map(|row| values[row * k + at]).into()).collect();
         values.truncate(k);
         Ok(Probe { frame, values, partials })
@@ -181,7 +182,7 @@ impl Volume {
             return Ok(geometry);
         }
         let geometry = if self.has_position() {
-            self.gather(&self.position_columns(), &POSITION)
+            Self { extras: Default::default(), ..self.gather(&self.position_columns(), &POSITION) }
         } else {
             let axes = self.axes.iter().map(|axis| Axis::uniform(1, 2, axis.domain()));
             let coordinate =

@@ -45,7 +45,7 @@ impl Volume {
     ///
     /// If a position depends on more than three parameters, or the work is cancelled.
     pub fn measure(&self, progress: &Progress) -> Result<Integral, Error> {
-        if self.has_position() {
+        if self.has_position() || self.is_masked() {
             return self.quadrature(None, progress);
         }
         let widths = self.axes.iter().map(|axis| axis.domain()[1] - axis.domain()[0]);
@@ -59,7 +59,7 @@ impl Volume {
     /// As `measure`; if there is no such attribute; and for weights with over three parameters.
     pub fn integrate(&self, attribute: &str, progress: &Progress) -> Result<Integral, Error> {
         let integrand = self.select(&[attribute])?;
-        if self.has_position() || self.is_rational() {
+        if self.has_position() || self.is_rational() || integrand.is_masked() {
             return self.quadrature(Some(&integrand), progress);
         }
         let areas = |axis: &crate::Axis| {
@@ -86,7 +86,19 @@ impl Volume {
         integrand: Option<&Volume>,
         progress: &Progress,
     ) -> Result<Integral, Error> {
-        let (geometry, n, counts) = (self.geometry()?, self.axes.len(), self.span_counts());
+        let (geometry, n) = (self.geometry()?, self.axes.len());
+        // Spans are cut at the masks' lines, so that each part is wholly empty or wholly not.
+        let breaks = |(a, axis): (usize, &crate::Axis)| {
+            let [start, end] = axis.domain();
+            let masks = self.extras.masks.iter().flatten().flat_map(|mask| &mask.nodes()[a]);
+            let mut breaks: Vec<f64> =
+                axis.knots().iter().chain(masks).map(|t| t.clamp(start, end)).collect();
+            breaks.sort_by(f64::total_cmp);
+            breaks.dedup();
+            breaks
+        };
+        let breaks: Vec<Vec<f64>> = self.axes.iter().enumerate().map(breaks).collect();
+        let counts: Vec<usize> = breaks.iter().map(|breaks| breaks.len() - 1).collect();
         let degree = self.axes.iter().map(|axis| axis.degree()).max().unwrap_or(0);
         let exact = ((3 + usize::from(integrand.is_some())) * degree).div_ceil(2).max(1);
         let sizes = std::iter::successors(Some(exact), |&size| Some(size + 1 + size / 2));
@@ -123,7 +135,13 @@ impl Volume {
         let noise = 64.0 * f64::EPSILON * low.abs().max(high.abs()).max_element();
         // A cell's integral, its error and its signed size.
         let span = |cell: Index, points: &mut Vec<f64>| {
-            let domain = self.cell_domain(&cell);
+            let domain = [0, 1].map(|end| {
+                DVec3::from([0, 1, 2].map(|a| breaks.get(a).map_or(0.0, |b| b[cell[a] + end])))
+            });
+            let middle = domain[0].midpoint(domain[1]).to_array();
+            if integrand.map_or_else(|| self.is_hole(&middle), |f| f.lacks(&middle)) {
+                return DVec3::ZERO;
+            }
             let (mut value, _, extent) = apply(&rules[0], domain, points);
             if n == 3 && !self.is_rational() {
                 return DVec3::new(value, 0.0, extent);

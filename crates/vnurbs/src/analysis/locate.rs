@@ -226,7 +226,7 @@ fn least_squares_step(frame: &Frame, gap: DVec3, blocked: [bool; 3]) -> DVec3 {
 
 impl Volume {
     /// The parameters at which the volume is within 1e-9 of its size of `position`, or `None` if it
-    /// is outside. Where a volume folds or meets itself, this is one of several answers.
+    /// is outside or in a hole of its masks. Where a volume folds or meets itself, this is one of several answers.
     ///
     /// The first call builds an index of the spans.
     ///
@@ -235,15 +235,17 @@ impl Volume {
     /// If there are more than three parameters.
     pub fn locate(&self, position: DVec3) -> Result<Option<[f64; 3]>, Error> {
         let geometry = self.geometry()?;
-        let locator = geometry.locator();
+        let (locator, is_live) = (geometry.locator(), |point: &[f64; 3]| !self.is_hole(point));
         if self.has_position() {
-            return Ok(locator.locate(geometry, position).map(Into::into));
+            return Ok(locator.locate(geometry, position).map(Into::into).filter(is_live));
         }
         let [low, high] = self.domain();
         // Parameters may have units of very different size, so each has its own slack.
         let mut slack = TOLERANCE * (high - low);
         (self.axes.len()..3).for_each(|axis| slack[axis] = locator.tolerance);
-        Ok(holds([low, high], position, slack).then(|| position.clamp(low, high).into()))
+        Ok(holds([low, high], position, slack)
+            .then(|| position.clamp(low, high).into())
+            .filter(is_live))
     }
 
     /// For a geometry: its index.
@@ -302,6 +304,7 @@ impl Model {
                 let near =
                     recent.and_then(|start| locator.locate_from(geometry, positions[at], start));
                 let near = near.map(|point| Location { block: 0, parameters: point.into() });
+                let near = near.filter(|near| !self.blocks()[0].is_hole(&near.parameters));
                 let found = if near.is_some() { near } else { self.locate(positions[at])? };
                 recent = found.filter(|f| is_curved && f.block == 0).map(|f| f.parameters.into());
                 Ok(found)

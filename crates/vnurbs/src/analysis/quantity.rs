@@ -15,7 +15,8 @@ use geom_core::glam::DMat3;
 #[non_exhaustive]
 pub struct FlowOptions {
     /// The name before `_x`, `_y` and `_z` in the velocity's attributes. By default it is
-    /// `velocity`, or else the first such vector, or else the attributes `u`, `v` and `w`.
+    /// `velocity`, or else the first such vector, or else the attributes `u`, `v` and `w`. The name of
+    /// one attribute, alone or before `_flux`, gives the flow down its gradient.
     pub vector: Option<String>,
     /// The gas's ratio of specific heats, for pressure and Mach number: 1.4 by default.
     pub gamma: f64,
@@ -37,20 +38,55 @@ impl FlowOptions {
     pub(crate) fn velocity(&self, block: &Volume) -> Result<Volume, Error> {
         let vector = |name: &str| POSITION.map(|axis| format!("{name}_{axis}"));
         let mut candidates = vec![vector(self.vector.as_deref().unwrap_or("velocity"))];
+        // ParaView numbers the components.
+        let numbered = |name: &str| [0, 1, 2].map(|axis| format!("{name}:{axis}"));
+        candidates.push(numbered(self.vector.as_deref().unwrap_or("velocity")));
         if self.vector.is_none() {
             candidates
                 .extend(block.attributes().iter().filter_map(|n| n.strip_suffix("_x")).map(vector));
+            candidates.extend(
+                block.attributes().iter().filter_map(|n| n.strip_suffix(":0")).map(numbered),
+            );
             candidates.extend([["u", "v", "w"], ["vx", "vy", "vz"]].map(|v| v.map(String::from)));
         }
         let mut found =
             candidates.iter().map(|names| names.each_ref().map(|n| block.attribute(n).ok()));
         let columns = found.find(|columns| columns[0].is_some() && columns[1].is_some());
+        let scalar = self
+            .vector
+            .as_deref()
+            .and_then(|name| block.attribute(name.strip_suffix("_flux").unwrap_or(name)).ok());
+        if let (None, Some(potential)) = (columns, scalar) {
+            return descent(&block.gather(&[Some(potential)], &["potential"]), block.geometry()?);
+        }
         let missing = || Error::NoVelocity {
             wanted: candidates[0].to_vec(),
             known: block.attributes().to_vec(),
         };
-        Ok(block.gather(&columns.ok_or_else(missing)?, &["velocity_x", "velocity_y", "velocity_z"]))
+        Ok(block.gather(&columns.ok_or_else(missing)?, &VELOCITY))
     }
+}
+
+const VELOCITY: [&str; 3] = ["velocity_x", "velocity_y", "velocity_z"];
+
+/// The spline through minus a potential's gradient at its Greville points.
+fn descent(potential: &Volume, geometry: &Volume) -> Result<Volume, Error> {
+    // A little inside, since a collapsed edge has a gradient only as a limit.
+    let inside = |axis: &crate::Axis| {
+        axis.greville().iter().map(|t| t.clamp(axis.at(1e-7), axis.at(1.0 - 1e-7))).collect()
+    };
+    let lines: Vec<Vec<f64>> = potential.axes.iter().map(inside).collect();
+    let jets = potential.unmasked_lattice(&lines, crate::Order::First)?;
+    let points = crate::index::lattice_points(&lines);
+    let values =
+        geometry.frames_at(&points).zip(jets.chunks(1 + lines.len())).flat_map(|(frame, jet)| {
+            let normals = frame.contravariant().unwrap_or_default();
+            (-normals.iter().zip(&jet[1..]).map(|(normal, slope)| normal * slope).sum::<DVec3>())
+                .to_array()
+        });
+    let mut velocity = potential.through_greville(&VELOCITY, values.collect())?;
+    velocity.extras.masks = potential.extras.masks.iter().cycle().take(3).cloned().collect();
+    Ok(velocity)
 }
 
 /// The rate of change of `velocity` in space: row i is the gradient of component i.
@@ -71,14 +107,21 @@ enum Kind {
     Mach,
     Vorticity,
     QCriterion,
+    Divergence,
+    /// One component of the curl.
+    Curl(usize),
 }
 
-const DERIVED: [(&str, Kind); 5] = [
+const DERIVED: [(&str, Kind); 9] = [
     ("speed", Kind::Speed),
     ("pressure", Kind::Pressure),
     ("mach", Kind::Mach),
     ("vorticity", Kind::Vorticity),
     ("q_criterion", Kind::QCriterion),
+    ("divergence", Kind::Divergence),
+    ("vorticity_x", Kind::Curl(0)),
+    ("vorticity_y", Kind::Curl(1)),
+    ("vorticity_z", Kind::Curl(2)),
 ];
 
 /// A number at each point of a model: an attribute, or one derived from its flow.
@@ -90,6 +133,9 @@ const DERIVED: [(&str, Kind); 5] = [
 /// | `mach` | speed over the root of gamma (gamma - 1) `energy`; NaN unless that is positive |
 /// | `vorticity` | the length of the velocity's curl; NaN where the Jacobian is singular |
 /// | `q_criterion` | half the squared rotation less half the squared strain; likewise |
+/// | `divergence`; `vorticity_x`, `_y`, `_z` | the velocity's divergence; the components of its curl; likewise |
+///
+/// Each is NaN where an attribute that it reads is masked.
 #[derive(Clone, Debug)]
 pub struct Quantity<'a> {
     pub(crate) model: &'a Model,
@@ -148,6 +194,9 @@ impl<'a> Quantity<'a> {
         let (inputs, point) = (&self.inputs[block], DVec3::from(three(parameters, 0.0)));
         let gradient = || velocity_gradient(&inputs[1], &inputs[0], point).unwrap_or(DMat3::NAN);
         match self.kind {
+            _ if inputs.iter().any(|input| input.lacks(parameters)) => f64::NAN,
+            Kind::Curl(axis) => curl(gradient())[axis],
+            Kind::Divergence => gradient().to_cols_array().iter().step_by(4).sum(),
             Kind::Attribute => inputs[0].scalar(parameters),
             Kind::Speed => inputs[0].vector_at(point).length(),
             Kind::Pressure => {
@@ -190,7 +239,7 @@ fn inputs(
         Kind::Speed => vec![options.velocity(block)?],
         Kind::Pressure => vec![block.select(&["density"])?, block.select(&["energy"])?],
         Kind::Mach => vec![options.velocity(block)?, block.select(&["energy"])?],
-        Kind::Vorticity | Kind::QCriterion => {
+        Kind::Vorticity | Kind::QCriterion | Kind::Divergence | Kind::Curl(_) => {
             vec![options.velocity(block)?, block.geometry()?.clone()]
         }
     })

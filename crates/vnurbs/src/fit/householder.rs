@@ -1,7 +1,7 @@
 //! Orthogonal reduction of stacked triangles to one.
 
-use super::iterative::dot;
 use crate::Error;
+use crate::sparse::dot;
 use crate::spline::jet::add_scaled;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};

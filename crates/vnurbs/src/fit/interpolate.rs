@@ -1,5 +1,6 @@
 //! The model through every node of a structured grid.
 
+use super::{gaps, unfold};
 use crate::analysis::frame::POSITION;
 use crate::error::{require, require_finite};
 use crate::spline::axis::check_degree;
@@ -29,6 +30,11 @@ pub struct InterpolateOptions {
     /// If the grid's lines run exactly along x, y and z, make those the parameters, with not-a-knot
     /// knots, and store no position. A grid without a position always gets its indices that way.
     pub lattice: bool,
+    /// Where the spline would fold cells, crease it so that it runs straight across them. That adds
+    /// controls, so the nodes keep their parameters but are no longer all Greville points.
+    pub unfold: bool,
+    /// For each cell of the grid, the first axis fastest, whether it is empty; or none.
+    pub hidden_cells: Vec<bool>,
     /// For watching and cancelling.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
@@ -37,12 +43,20 @@ pub struct InterpolateOptions {
 geom_core::setters!(InterpolateOptions {
     with_degree(degree: usize),
     with_lattice(lattice: bool),
+    with_unfold(unfold: bool),
+    with_hidden_cells(hidden_cells: Vec<bool>),
     with_progress(progress: Progress),
 });
 
 impl Default for InterpolateOptions {
     fn default() -> Self {
-        Self { degree: 3, lattice: false, progress: Progress::default() }
+        Self {
+            degree: 3,
+            lattice: false,
+            unfold: false,
+            hidden_cells: Vec::new(),
+            progress: Progress::default(),
+        }
     }
 }
 
@@ -63,6 +77,9 @@ pub struct InterpolateReport {
     /// At a high degree rough data need controls so large that rounding them shows.
     #[cfg_attr(feature = "serde", serde(default))]
     pub missed: Vec<(String, f64)>,
+    /// Cells that were straightened, so that they no longer fold.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub unfolded: usize,
 }
 
 /// The volume that meets every node of `grid`, up to rounding, at the Greville points of its axes.
@@ -71,9 +88,11 @@ pub struct InterpolateReport {
 /// [`InterpolateOptions::lattice`]. Above degree 1 the values between nodes can leave
 /// the nodes' range. The report tells of any attribute whose nodes are missed.
 ///
+/// A NaN [masks](Volume::with_mask) its attribute in the cells around its node.
+///
 /// # Errors
 ///
-/// If the grid is incomplete, has a single node, or holds a value that is not finite.
+/// If the grid is incomplete, has a single node, or holds an infinite value.
 pub fn interpolate(
     grid: &StructuredGrid,
     options: &InterpolateOptions,
@@ -101,7 +120,18 @@ pub fn interpolate(
         [only] => net.extend(grid.nodes().map(|node| node[only])),
         _ => grid.nodes().for_each(|node| net.extend(columns.iter().map(|&at| node[at]))),
     }
-    require_finite(&net, "the grid's values")?;
+    let cells: usize = shape.iter().map(|count| count - 1).product();
+    require!(
+        Mismatch,
+        [0, cells].contains(&options.hidden_cells.len()),
+        "there must be a flag for each of {cells} cells"
+    );
+    let mut missing = Vec::new();
+    if require_finite(&net, "").is_err() {
+        missing = net.iter().map(|value| value.is_nan()).collect();
+        let known: Vec<f64> = net.iter().copied().filter(|value| !value.is_nan()).collect();
+        require_finite(&known, "the grid's values")?;
+    }
     options.progress.begin("interpolating", shape.len())?;
     let sizes = sizes(&net, columns.len());
     let (mut axes, mut parameters, mut lattice) = (Vec::new(), Vec::new(), Vec::new());
@@ -126,16 +156,21 @@ pub fn interpolate(
             let nodes: Vec<f64> = (0..count).map(|node| node as f64).collect();
             (not_a_knot(degree, &nodes)?, nodes)
         };
-        let singular = || Error::Degenerate("the nodes are too uneven; lower the degree".into());
-        let factors = Factors::new(&Band::sampling(&axis, &nodes, 0)).ok_or_else(singular)?;
-        factors.solve(&mut net, stride * columns.len());
         axes.push(axis);
         lattice.push(nodes);
+    }
+    for at in (0..columns.len()).filter(|_| !missing.is_empty()) {
+        gaps::fill(&mut net, (at, columns.len()), &lattice);
+    }
+    for ((axis, nodes), stride) in axes.iter().zip(&lattice).zip(index::strides(&shape)) {
+        let singular = || Error::Degenerate("the nodes are too uneven; lower the degree".into());
+        let factors = Factors::new(&Band::sampling(axis, nodes, 0)).ok_or_else(singular)?;
+        factors.solve(&mut net, stride * columns.len());
         options.progress.advance(1)?;
     }
     let attributes = columns.iter().map(|&at| grid.attributes[at].clone()).collect();
     let grown = self::sizes(&net, columns.len());
-    let volume = Volume::new(axes, attributes, net, None)?.with_parameters(parameters)?;
+    let mut volume = Volume::new(axes, attributes, net, None)?.with_parameters(parameters)?;
     if grown.iter().zip(&sizes).any(|(grown, size)| *grown > SAFE_GROWTH * size) {
         let values = volume.evaluate_lattice(&lattice, Order::Value)?;
         for (at, (&column, size)) in columns.iter().zip(sizes).enumerate() {
@@ -146,6 +181,12 @@ pub fn interpolate(
                 .missed
                 .extend((miss > ROUNDING * size).then(|| (grid.attributes[column].clone(), miss)));
         }
+    }
+    if options.unfold && volume.has_position() && matches!(shape.len(), 2 | 3) {
+        (volume, report.unfolded) = unfold::unfold(volume, &lattice, &options.progress)?;
+    }
+    if !missing.is_empty() || options.hidden_cells.contains(&true) {
+        volume = gaps::masked(volume, &lattice, &missing, &options.hidden_cells)?;
     }
     Ok((volume, report))
 }
@@ -218,7 +259,7 @@ fn averaged_knots(
 }
 
 /// Knots at the nodes, or between them for an even degree, omitting those next to the ends.
-fn not_a_knot(degree: usize, nodes: &[f64]) -> Result<Axis, Error> {
+pub(super) fn not_a_knot(degree: usize, nodes: &[f64]) -> Result<Axis, Error> {
     let knot = |i: usize| 0.5 * (nodes[i + degree.div_ceil(2)] + nodes[i + degree / 2 + 1]);
     let domain = [nodes[0], nodes[nodes.len() - 1]];
     Axis::clamped(degree, domain, (0..nodes.len() - degree - 1).map(knot))

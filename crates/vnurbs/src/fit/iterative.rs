@@ -3,6 +3,7 @@
 use super::Solution;
 use super::normal::NormalEquations;
 use super::problem::Problem;
+use crate::sparse::dot;
 use crate::spline::band::{Band, Factors};
 use crate::spline::jet::add_scaled;
 use crate::{Axis, Error, index};
@@ -18,14 +19,6 @@ const MAX_STEPS: [usize; 2] = [3000, 400];
 
 /// Below this smoothing the equations are more like the bare data's than like the penalty's.
 const FAINT: f64 = 1e-4;
-
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Eight running sums fill the vector registers, in an order that is always the same.
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    a.iter().zip(b).for_each(|(a, b)| (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]));
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
-}
 
 /// An approximate inverse: a scaling on both sides of the inverses of one matrix for each axis.
 #[derive(Default)]

@@ -1,17 +1,25 @@
 //! Models from data: least-squares fitting of scattered samples, and interpolation of grids.
 //!
-//! The normal equations are gathered span by span and solved by conjugate gradients. Where those
-//! stall, or the data leave controls undecided and no penalty decides them, the samples themselves
-//! are factored.
+//! By default the fit is a thin plate whose knots and stiffness cross-validation chooses. With a
+//! given smoothing, the normal equations are solved by conjugate gradients; where those stall, or
+//! the data leave controls undecided, the samples themselves are factored.
 
+mod bending;
+mod choose;
 mod dissection;
+mod gaps;
 mod householder;
 mod interpolate;
 mod iterative;
 mod normal;
+mod overshoot;
 mod problem;
+mod table;
+mod unfold;
+mod within;
 
 pub use interpolate::{InterpolateOptions, InterpolateReport, interpolate};
+pub use within::Tolerance;
 
 use crate::error::{require, require_finite, within};
 use crate::spline::axis::check_degree;
@@ -31,11 +39,14 @@ const MAX_CHOSEN_WORK: f64 = 4e8;
 /// Samples for each control that is chosen unasked.
 const SAMPLES_PER_CONTROL: f64 = 4.0;
 
-/// The smoothing to start from, and how often it may be tripled.
-const SMOOTHING: (f64, usize) = (0.01, 6);
+/// A plate that predicts to this share of the range has found the data's law, and may follow it.
+const EXACT: f64 = 1e-4;
 
-/// How far a model may leave the data's range, as a share of it, before it is smoothed more.
-const OVERSHOOT: f64 = 0.3;
+/// The most entries in a plate's equations. A larger fit gets the penalty on differences instead.
+const MAX_PLATE: (f64, f64) = (2e8, 0.01);
+
+/// The work of a trial for the outline to which levels of detail are added: some 32 by 32 spans.
+const OUTLINE_WORK: f64 = 3e7;
 
 /// Measurements at scattered parameters.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -57,7 +68,7 @@ pub struct Samples {
 #[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct FitOptions {
-    /// Controls along each parameter. If empty, they are chosen from the number of samples.
+    /// Controls along each parameter. If empty, they are chosen from the samples.
     pub controls: Vec<usize>,
     /// The degree, 3 by default. An axis with too few controls gets a lower one.
     pub degree: usize,
@@ -65,11 +76,13 @@ pub struct FitOptions {
     /// With 0 the fit is that of least squares and, among those, of least norm; it can swing wildly
     /// where there are no samples.
     ///
-    /// By default it is 0.01, and is tripled while the model leaves the data's range by over 30% of
-    /// it, as long as that costs no more than 4% in rms residual, or 100% if the controls were chosen.
+    /// By default the penalty is on bending instead, with a strength along each axis that is chosen
+    /// by cross-validation, and the model keeps within 5% of the data's range.
     pub smoothing: Option<f64>,
     /// A share of the samples, below 1, that is left out of a second fit to measure its error on.
     pub holdout: f64,
+    /// Adds [levels](Volume::levels) where they are needed, until every sample is within this.
+    pub error: Option<Tolerance>,
     /// For watching and cancelling.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub progress: Progress,
@@ -80,13 +93,21 @@ geom_core::setters!(FitOptions {
     with_degree(degree: usize),
     with_smoothing(smoothing: impl Into<Option<f64>>),
     with_holdout(holdout: f64),
+    with_error(error: impl Into<Option<Tolerance>>),
     with_progress(progress: Progress),
 });
 
 impl Default for FitOptions {
     fn default() -> Self {
         let progress = Progress::default();
-        Self { controls: Vec::new(), degree: 3, smoothing: None, holdout: 0.0, progress }
+        Self {
+            controls: Vec::new(),
+            degree: 3,
+            smoothing: None,
+            holdout: 0.0,
+            error: None,
+            progress,
+        }
     }
 }
 
@@ -110,7 +131,7 @@ pub struct FitReport {
     pub residuals: Vec<Residual>,
     /// For each attribute, over the held-out samples, of a fit without them.
     pub held_out: Option<Vec<Residual>>,
-    /// The smoothing that was used.
+    /// The smoothing that was used: the penalty's trace as a share of the data's.
     pub smoothing: f64,
     /// Controls under which no sample lies.
     pub unsupported_controls: usize,
@@ -118,6 +139,13 @@ pub struct FitReport {
     pub converged: bool,
     /// The most steps of conjugate gradients for any attribute; 0 if the system was factored.
     pub iterations: usize,
+    /// If the smoothing was chosen for scattered samples: each attribute's rms error on those that
+    /// were left out while choosing, which is a little optimistic.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub cross_validated: Option<Vec<f64>>,
+    /// Then also the smoothing length along each parameter, in its own unit.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub smoothing_lengths: Option<Vec<f64>>,
 }
 
 struct Solution {
@@ -126,14 +154,15 @@ struct Solution {
     iterations: usize,
 }
 
-/// The volume, with uniform knots over the box around the samples, that fits them best.
+/// The volume over the box around the samples that fits them best. Its knots are uniform, except
+/// that by default a full table has them at its own lines, and is fitted axis by axis.
 ///
 /// A parameter that never varies gets a domain around its one value.
 ///
 /// # Errors
 ///
 /// If there are no samples, a number is not finite, an option is out of range, or the equations
-/// would take over 2 GiB.
+/// would take over 2 GiB. [`Error::Unreachable`] says why an `error` cannot be kept.
 pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport), Error> {
     let (n, k) = (samples.parameters.len(), samples.attributes.len());
     check_layout(n, &samples.attributes)?;
@@ -167,8 +196,7 @@ pub fn fit(samples: &Samples, options: &FitOptions) -> Result<(Volume, FitReport
         let mut shuffled = used.clone();
         shuffled.sort_by_cached_key(|&sample| scramble(sample));
         let out = ((options.holdout * used.len() as f64).round() as usize).clamp(1, used.len() - 1);
-        let options = FitOptions { smoothing: Some(report.smoothing), ..options.clone() };
-        let (rest, other) = fit_to(samples, &shuffled[out..], &axes, &options)?;
+        let (rest, other) = fit_to(samples, &shuffled[out..], &axes, options)?;
         report.held_out = Some(residuals(&rest, samples, &shuffled[..out])?);
         report.converged &= other.converged;
     }
@@ -181,55 +209,112 @@ fn fit_to(
     axes: &[Axis],
     options: &FitOptions,
 ) -> Result<(Volume, FitReport), Error> {
-    let mut problem = Problem::new(samples, used, axes);
-    let mut equations = NormalEquations::gather(&problem, &options.progress)?;
-    let mut attempt = |smoothing: f64| {
-        problem.penalty = equations.penalise(&problem, smoothing);
-        let Solution { control, converged, iterations } =
-            solve(&problem, &equations, smoothing, &options.progress)?;
-        let volume = Volume::new(axes.to_vec(), samples.attributes.clone(), control, None)?;
-        let (residuals, unsupported_controls) =
-            (residuals(&volume, samples, used)?, equations.unsupported());
-        Ok::<_, Error>((
-            volume,
-            FitReport {
-                residuals,
-                held_out: None,
-                smoothing,
-                unsupported_controls,
-                converged,
-                iterations,
-            },
-        ))
+    let mut report = FitReport {
+        residuals: Vec::new(),
+        held_out: None,
+        smoothing: options.smoothing.unwrap_or(MAX_PLATE.1),
+        unsupported_controls: 0,
+        converged: true,
+        iterations: 0,
+        cross_validated: None,
+        smoothing_lengths: None,
     };
-    let mut best = attempt(options.smoothing.unwrap_or(SMOOTHING.0))?;
-    let (first, cost) =
-        (best.1.residuals.clone(), if options.controls.is_empty() { 2.0 } else { 1.04 });
-    for _ in (0..SMOOTHING.1).filter(|_| options.smoothing.is_none()) {
-        if !overshoots(&best.0, samples, used)? {
-            break;
-        }
-        let next = attempt(3.0 * best.1.smoothing)?;
-        if next.1.residuals.iter().zip(&first).any(|(new, old)| new.rms > cost * old.rms) {
-            break;
-        }
-        best = next;
+    let is_free = options.controls.is_empty() && options.smoothing.is_none();
+    let is_separable = options.smoothing.is_none_or(|s| s == 0.0);
+    // Within an error, a table is met and then rounded.
+    let exactly = FitOptions { smoothing: Some(0.0), ..options.clone() };
+    let (by_axis, mut rounding) =
+        (if is_free && options.error.is_some() { &exactly } else { options }, 0.25);
+    let spans_box = used.len() * (axes.len() + samples.attributes.len()) == samples.rows.len();
+    let table = (is_separable && spans_box).then(|| table::Table::of(samples, used)).flatten();
+    let separable =
+        table.map(|table| table.fit((!is_free).then_some(axes), &samples.attributes, by_axis));
+    let mut volume = if let Some((volume, smoothing)) = separable.transpose()?.flatten() {
+        (report.smoothing, rounding) = (smoothing, if is_free { 1.0 } else { rounding });
+        volume
+    } else if is_free || options.smoothing.is_none() && bending::entries(axes) <= MAX_PLATE.0 {
+        fit_plate(samples, used, axes, options, &mut report)?
+    } else {
+        let mut problem = Problem::new(samples, used, axes);
+        let mut equations = NormalEquations::gather(&problem, &options.progress)?;
+        problem.penalty = equations.penalise(&problem, report.smoothing);
+        let solution = solve(&problem, &equations, report.smoothing, &options.progress)?;
+        (report.converged, report.iterations) = (solution.converged, solution.iterations);
+        report.unsupported_controls = equations.unsupported();
+        Volume::new(axes.to_vec(), samples.attributes.clone(), solution.control, None)?
+    };
+    if let Some(tolerance) = options.error {
+        volume = within::refine(&volume, samples, used, (tolerance, rounding), &options.progress)?;
+        (report.cross_validated, report.smoothing_lengths, report.converged) = (None, None, true);
     }
-    Ok(best)
+    report.residuals = residuals(&volume, samples, used)?;
+    Ok((volume, report))
 }
 
-/// Whether some attribute is too far outside the samples' range at a Greville point.
-fn overshoots(volume: &Volume, samples: &Samples, used: &[usize]) -> Result<bool, Error> {
-    let (n, k) = (samples.parameters.len(), samples.attributes.len());
-    let values = volume.evaluate_lattice(
-        &volume.axes().iter().map(Axis::greville).collect::<Vec<_>>(),
-        Order::Value,
-    )?;
-    Ok((0..k).any(|at| {
-        let [low, high] = range(used.iter().map(|sample| samples.rows[sample * (n + k) + n + at]));
-        let [least, greatest] = range(values[at..].iter().step_by(k).copied());
-        (low - least).max(greatest - high) > OVERSHOOT * (high - low) + 1e-9 * high.abs()
-    }))
+/// The cross-validated plate, over `axes` if the controls are given and otherwise in their box.
+fn fit_plate(
+    samples: &Samples,
+    used: &[usize],
+    axes: &[Axis],
+    options: &FitOptions,
+    report: &mut FitReport,
+) -> Result<Volume, Error> {
+    let (n, k, is_fixed) = (axes.len(), samples.attributes.len(), !options.controls.is_empty());
+    let column = |at: usize| used.iter().map(move |sample| samples.rows[sample * (n + k) + at]);
+    let ranges: Vec<[f64; 2]> = (n..n + k).map(|at| range(column(at))).collect();
+    let mut scaled = samples.clone();
+    for row in scaled.rows.chunks_mut(n + k) {
+        for (value, [low, high]) in row[n..].iter_mut().zip(&ranges) {
+            *value = if high > low { (*value - low) / (high - low) - 0.5 } else { 0.0 };
+        }
+    }
+    let top = |(a, axis): (usize, &Axis)| {
+        let ([low, high], [start, end]) = (range(column(a)), axis.domain());
+        // Knots must differ in more than their last bits.
+        let room = (high - low) / (1e-13 * start.abs().max(end.abs()) + 1e-95);
+        let spans =
+            (4 * used.len()).min(room as usize).clamp(1, if n == 1 { 1 << 16 } else { 1 << 12 });
+        match is_fixed || spans == 1 {
+            true => Ok(axis.clone()),
+            false => {
+                Axis::uniform(options.degree, (1 << spans.ilog2()) + options.degree, [start, end])
+            }
+        }
+    };
+    let tops = axes.iter().enumerate().map(top).collect::<Result<Vec<_>, _>>()?;
+    let most = if options.error.is_some() { OUTLINE_WORK } else { choose::TRIAL_WORK };
+    let choice = choose::plate(&scaled, used, &tops, (is_fixed, most), &options.progress)?;
+    let bending::Plate { control, converged, iterations, smoothing, unsupported } = choice.plate;
+    (report.converged, report.iterations) = (converged, iterations);
+    (report.smoothing, report.unsupported_controls) = (smoothing, unsupported);
+    let in_units = |shares: &[f64], ranges: &[[f64; 2]]| {
+        Some(shares.iter().zip(ranges).map(|(share, [low, high])| share * (high - low)).collect())
+    };
+    report.cross_validated = in_units(&choice.errors, &ranges);
+    report.smoothing_lengths =
+        in_units(&choice.lengths, &axes.iter().map(Axis::domain).collect::<Vec<_>>());
+    let mut volume = Volume::new(choice.axes, samples.attributes.clone(), control, None)?;
+    let varies: Vec<bool> =
+        volume.axes.iter().filter(|_| !is_fixed).map(|a| a.degree() > 0).collect();
+    for (a, top) in tops.iter().enumerate() {
+        let wanted = if n <= 4 { top.degree() } else { 1 };
+        volume = volume.elevate_degree(a, wanted.saturating_sub(volume.axes[a].degree()))?;
+    }
+    let doubtful: Vec<usize> = (0..k).filter(|&at| choice.errors[at] >= EXACT).collect();
+    let rows = used.iter().map(|sample| &scaled.rows[sample * (n + k)..][..n + k]);
+    let confined = overshoot::confined(volume.clone(), &doubtful, &varies, rows)?;
+    // Given controls may be too few to keep the range and still fit.
+    let suffers = is_fixed && {
+        let (before, after) =
+            (residuals(&volume, &scaled, used)?, residuals(&confined, &scaled, used)?);
+        before.iter().zip(after).any(|(before, after)| after.rms > 1.1 * before.rms)
+    };
+    if !suffers {
+        volume = confined;
+    }
+    let values = volume.control().iter().zip(ranges.iter().cycle());
+    let control = values.map(|(value, [low, high])| low + (value + 0.5) * (high - low)).collect();
+    Volume::new(volume.axes, samples.attributes.clone(), control, None)
 }
 
 fn range(values: impl Iterator<Item = f64>) -> [f64; 2] {

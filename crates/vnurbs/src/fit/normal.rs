@@ -22,6 +22,8 @@ pub struct NormalEquations {
     /// One diagonal after another, `pitch` apart, each indexed by its row.
     entries: Vec<f64>,
     pitch: usize,
+    /// For each distance that has a diagonal, where that starts.
+    slots: Vec<Option<usize>>,
     /// One for each attribute.
     pub right_sides: Vec<Vec<f64>>,
     /// The row sums without the penalty: how much data lies under each control.
@@ -77,11 +79,17 @@ impl NormalEquations {
                 support[control] += column[width - 1];
             }
         }
-        Ok(Self { size, distances, entries, pitch, right_sides, support })
+        Ok(Self { size, distances, entries, pitch, slots, right_sides, support })
     }
 
     pub fn diagonal(&self) -> &[f64] {
         &self.entries[..self.size]
+    }
+
+    /// The entry in a row and a column that is not before it.
+    #[inline]
+    pub fn entry(&self, row: usize, column: usize) -> f64 {
+        self.slots[column - row].map_or(0.0, |start| self.entries[start + row])
     }
 
     pub fn unsupported(&self) -> usize {

@@ -152,7 +152,8 @@ impl Flow<'_> {
             for (point, nearness) in spans.into_iter().flatten().flatten().flatten() {
                 let point = block.describe(index, point);
                 // A curve of zeros that clips the corner of a span looks like a point there.
-                if !(has_curves && point.kind == CriticalKind::Degenerate) {
+                let is_masked = block.velocity.lacks(&point.location.parameters);
+                if !(is_masked || has_curves && point.kind == CriticalKind::Degenerate) {
                     found.push((point, nearness));
                 }
             }
@@ -225,6 +226,26 @@ impl Block<'_> {
         Some(zeros)
     }
 
+    /// How far the spline's gradient may be from that of the flow which it samples: a quarter of its
+    /// difference from the secants across the spans around, and at most 2% of itself. An error of
+    /// that size splits a double eigenvalue into a complex pair.
+    fn doubt(&self, point: DVec3) -> f64 {
+        let Some(gradient) = velocity_gradient(self.geometry, &self.velocity, point) else {
+            return 0.0;
+        };
+        let [low, high] = self.velocity.domain();
+        let along = |(a, axis): (usize, &crate::Axis)| {
+            let step = DVec3::AXES[a] / axis.spans[axis.find(point[a])].inverse_width;
+            let ends = [(point - step).max(low), (point + step).min(high)];
+            let [chord, change] = [self.geometry, &self.velocity]
+                .map(|of| of.vector_at(ends[1]) - of.vector_at(ends[0]));
+            (change - gradient * chord).length() / chord.length()
+        };
+        let size = gradient.to_cols_array().iter().map(|entry| entry * entry).sum::<f64>().sqrt();
+        (0.25 * self.velocity.axes.iter().enumerate().map(along).fold(0.0, f64::max))
+            .min(0.02 * size)
+    }
+
     fn describe(&self, block: usize, point: DVec3) -> CriticalPoint {
         let (n, frame, [low, high]) =
             (self.velocity.axes.len(), self.geometry.frame_at(point), self.velocity.domain());
@@ -242,7 +263,8 @@ impl Block<'_> {
             }),
             _ => velocity_gradient(self.geometry, &self.velocity, inside),
         };
-        let eigenvalues = gradient.map_or(Vec::new(), |gradient| eigenvalues(gradient, n));
+        let eigenvalues =
+            gradient.map_or(Vec::new(), |gradient| eigenvalues(gradient, n, self.doubt(inside)));
         let bounds = self.geometry.locator().bounds();
         let slack = 1e-8 * (high - low);
         CriticalPoint {

@@ -6,15 +6,17 @@ use geom_core::glam::DMat3;
 const SPLIT: f64 = 1e-6;
 
 /// Those of the leading `size` rows and columns: a complex pair first, then the real ones rising.
-/// None if an entry is not finite.
-pub fn eigenvalues(matrix: DMat3, size: usize) -> Vec<[f64; 2]> {
+/// None if an entry is not finite. A pair whose imaginary part is within `doubt` counts as real.
+pub fn eigenvalues(matrix: DMat3, size: usize, doubt: f64) -> Vec<[f64; 2]> {
     let scale =
         matrix.to_cols_array().iter().fold(f64::MIN_POSITIVE, |all, entry| all.max(entry.abs()));
     let scaled = faer::Mat::from_fn(size, size, |row, column| matrix.col(column)[row] / scale);
     let found = matrix.is_finite().then(|| scaled.eigenvalues().ok()).flatten().unwrap_or_default();
     let mut values: Vec<[f64; 2]> = found
         .iter()
-        .map(|value| [value.re, if value.im.abs() <= SPLIT { 0.0 } else { value.im }])
+        .map(|value| {
+            [value.re, if value.im.abs() <= SPLIT.max(doubt / scale) { 0.0 } else { value.im }]
+        })
         .collect();
     values.sort_by(|a, b| {
         let (is_real, order) = (|value: &[f64; 2]| value[1] == 0.0, a[0].total_cmp(&b[0]));

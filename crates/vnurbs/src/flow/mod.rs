@@ -2,6 +2,7 @@
 
 mod critical;
 mod eigen;
+mod pathline;
 mod scenery;
 mod step;
 mod streamline;
@@ -11,6 +12,7 @@ mod walls;
 mod zeros;
 
 pub use critical::{CriticalKind, CriticalPoint, CriticalReport};
+pub use pathline::{Pathline, PathlineOptions, pathlines, time_axis};
 pub use streamline::{Direction, Stop, Streamline, TraceOptions};
 pub use surface::{StreamSurface, StreamSurfaceOptions, StreamSurfaceReport};
 

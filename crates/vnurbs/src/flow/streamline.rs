@@ -80,6 +80,8 @@ pub enum Stop {
     StepLimit,
     /// Its seed is outside the model, so it has no points.
     Outside,
+    /// A pathline reached the time asked for.
+    Time,
 }
 
 impl std::fmt::Display for Stop {
@@ -91,6 +93,7 @@ impl std::fmt::Display for Stop {
             Self::Singular => "singular",
             Self::StepLimit => "step limit",
             Self::Outside => "outside",
+            Self::Time => "time",
         })
     }
 }

@@ -119,6 +119,9 @@ impl Tracer<'_> {
 
     fn sample(&self, state: DVec4) -> Result<Sample, Stop> {
         let (block, point) = (self.block(), state.truncate());
+        if block.velocity.lacks(&point.to_array()) {
+            return Err(Stop::Boundary);
+        }
         // Where the parameters are the position, the geometry is a single span.
         let is_box = block.geometry.axes.iter().all(|axis| axis.spans.len() == 1);
         let frame = block.geometry.frame_in(point, &Some(if is_box { [0; 3] } else { self.spans }));
@@ -174,6 +177,12 @@ impl Tracer<'_> {
                 Err(Stop::Singular) if leaps < MAX_LEAPS && self.leap_singularity() => {
                     (wanted, leaps) = (f64::INFINITY, leaps + 1);
                 }
+                // Where one block has a hole, another may overlap it.
+                Err(Stop::Boundary)
+                    if self.block().velocity.is_masked() && self.leap_singularity() =>
+                {
+                    wanted = f64::INFINITY;
+                }
                 Err(stop) => return Ok(stop),
             }
         }
@@ -226,7 +235,8 @@ impl Tracer<'_> {
         let is_new = |found: &Location| {
             let moved =
                 |a: usize| (found.parameters[a] - self.state[a]).abs() > 1e-6 * (high - low)[a];
-            found.block != self.block || face.is_none_or(moved)
+            (found.block != self.block || face.is_none_or(moved))
+                && !self.flow.blocks[found.block].velocity.lacks(&found.parameters)
         };
         let mut blocks = self.flow.model.blocks().iter().enumerate();
         let Some(found) = blocks.find_map(|(block, volume)| {

@@ -20,7 +20,7 @@ pub struct Walls {
 impl Walls {
     pub fn find(velocity: &Volume, noise: f64) -> Result<Self, Error> {
         let lattice: Vec<Vec<f64>> = velocity.axes.iter().map(|axis| axis.cell_edges()).collect();
-        let values = velocity.evaluate_lattice(&lattice, Order::Value)?;
+        let values = velocity.unmasked_lattice(&lattice, Order::Value)?;
         let mut still: Vec<bool> =
             values.chunks(3).map(|v| DVec3::from_slice(v).length() <= noise).collect();
         let (n, shape) =

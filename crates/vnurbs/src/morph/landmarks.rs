@@ -6,7 +6,7 @@
 
 use super::Match;
 use crate::{Axis, Error, FitOptions, Samples, Volume, fit, index};
-use geom_core::glam::dvec2;
+use geom_core::glam::{DMat2, dvec2};
 use geom_core::parallel;
 use geom_core::{DVec2, Progress};
 
@@ -29,6 +29,7 @@ const FADE: f64 = 0.015;
 
 /// The model of `PLACES` over the place halfway.
 pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Error> {
+    let matches = &with_rigid_parts(matches);
     let axis = Axis::uniform(3, NODES, [0.0, 1.0])?;
     let nodes = axis.greville();
     progress.begin("fitting the warp", 2 * (STEPS + 1))?;
@@ -58,6 +59,48 @@ pub fn fit_places(matches: &[Match], progress: &Progress) -> Result<Volume, Erro
         [4, 4 * NODES].into_iter().for_each(|step| factors.solve(&mut net, step));
     }
     Volume::new(vec![axis; 2], PLACES.map(String::from).to_vec(), net, None)
+}
+
+/// The landmarks, and more on the lines between neighbours wherever those around move as one body.
+/// Otherwise the still border would drag that body's edges back between its corners.
+fn with_rigid_parts(matches: &[Match]) -> Vec<Match> {
+    /// The distance between added landmarks, and the neighbours to which lines are drawn.
+    const SPACING: f64 = 1.0 / 48.0;
+    const NEIGHBOURS: usize = 8;
+    /// More landmarks than this lie close enough by themselves.
+    const MAX_SPARSE: usize = 500;
+    let middle = |[s, t]: &Match| s.midpoint(*t);
+    let mut all = matches.to_vec();
+    for from in matches.iter().filter(|_| (3..=MAX_SPARSE).contains(&matches.len())) {
+        let (mut near, distance) =
+            (matches.to_vec(), |to: &Match| middle(from).distance(middle(to)));
+        near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+        for to in near.iter().skip(1).take(NEIGHBOURS) {
+            let parts = (distance(to) / SPACING) as usize;
+            for part in 1..parts {
+                let new =
+                    [0, 1].map(|image| from[image].lerp(to[image], part as f64 / parts as f64));
+                let is_apart =
+                    all.iter().all(|other| middle(other).distance(middle(&new)) > 0.7 * SPACING);
+                all.extend((is_apart && moves_as_one(matches, new)).then_some(new));
+            }
+        }
+    }
+    all
+}
+
+/// Whether one linear map about `centre` carries the landmarks near it, to 3% of their distance.
+fn moves_as_one(matches: &[Match], centre: Match) -> bool {
+    let offsets = || {
+        let offsets = matches.iter().map(|[s, t]| (s - centre[0], t - centre[1]));
+        offsets.map(|(s, t)| (s, t, (s.length_squared() + t.length_squared()).powi(-3)))
+    };
+    let outer = |a: DVec2, b: DVec2| DMat2::from_cols(a * b.x, a * b.y);
+    let spread: DMat2 = offsets().map(|(s, _, weight)| outer(s, s) * weight).sum();
+    let map =
+        offsets().map(|(s, t, weight)| outer(t, s) * weight).sum::<DMat2>() * spread.inverse();
+    let missed: f64 = offsets().map(|(s, t, weight)| weight * t.distance_squared(map * s)).sum();
+    map.determinant() > 0.0 && missed < 1e-3 * (spread.x_axis.x + spread.y_axis.y)
 }
 
 /// Fits whose sum moves each mark by its shift, and the border not at all.

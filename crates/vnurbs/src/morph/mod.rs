@@ -19,6 +19,9 @@ use sampler::Sampler;
 /// The most pixels in a frame.
 const MAX_PIXELS: usize = 1 << 26;
 
+/// A run of pixels whose places bow by less than this, in pixels, is taken for a parabola.
+const STRAIGHT: f64 = 0.1;
+
 /// A place in the source and the matching one in the target, in pixels from the centre of the top
 /// left pixel, with y down.
 pub type Match = [DVec2; 2];
@@ -253,19 +256,41 @@ impl Warp {
         let (mut values, extent) = (vec![0.0; 4 * pixels], dvec2(size[0] as f64, size[1] as f64));
         progress.begin("morphing", size[1])?;
         parallel::fill(&mut values, 4 * size[0], &|y, row| {
-            let mut recent = [DVec3::new(0.0, (y as f64 + 0.5) / extent.y, 0.0); 2];
-            let is_running = progress.advance(1).is_ok();
-            for (x, pixel) in row.chunks_mut(4).enumerate().take_while(|_| is_running) {
+            if progress.advance(1).is_err() {
+                return;
+            }
+            let (mut recent, near_enough) =
+                (DVec3::new(0.0, (y as f64 + 0.5) / extent.y, 0.0), 1e-5 / extent.max_element());
+            let mut exact = |x: usize| {
                 let place = share(dvec2(x as f64, y as f64), extent).extend(0.0);
-                let guess = (2.0 * recent[1] - recent[0]).clamp(DVec3::ZERO, DVec3::ONE);
-                let near_enough = 1e-5 / extent.max_element();
-                let (mut point, miss) = newton(&shape, place, guess, shape.domain(), near_enough);
-                if miss > near_enough {
-                    point = shape.locator().locate(&shape, place).unwrap_or(point);
+                let (point, miss) = newton(&shape, place, recent, shape.domain(), near_enough);
+                recent = if miss > near_enough {
+                    shape.locator().locate(&shape, place).unwrap_or(point)
+                } else {
+                    point
+                };
+                self.places_at(recent)
+            };
+            // The warp is inverted at the ends and the middle of a run of pixels. Where that is all
+            // but straight, a parabola through the three gives the rest.
+            let (run, mut start) = (2 * (size[0] / 256).clamp(1, 16), exact(0));
+            for (x, pixels) in (0..).step_by(run).zip(row.chunks_mut(4 * run)) {
+                let [middle, end] = [run / 2, run].map(|by| exact((x + by).min(size[0] - 1)));
+                let bows = [0, 1].map(|i| middle[i] - start[i].midpoint(end[i]));
+                let is_straight = x + run < size[0]
+                    && (0..2).all(|i| (bows[i] * self.sizes[i]).length() < STRAIGHT);
+                for (by, pixel) in pixels.chunks_mut(4).enumerate() {
+                    let along = by as f64 / run as f64;
+                    let [s, t] = match is_straight {
+                        true => [0, 1].map(|i| {
+                            start[i].lerp(end[i], along) + 4.0 * along * (1.0 - along) * bows[i]
+                        }),
+                        false => exact(x + by),
+                    };
+                    straight(samplers[0].at(s).lerp(samplers[1].at(t), blend))
+                        .write_to_slice(pixel);
                 }
-                recent = [if x == 0 { point } else { recent[1] }, point];
-                let [s, t] = self.places_at(point);
-                straight(samplers[0].at(s).lerp(samplers[1].at(t), blend)).write_to_slice(pixel);
+                start = end;
             }
         });
         progress.check()?;

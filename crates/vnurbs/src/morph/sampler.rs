@@ -42,9 +42,11 @@ impl<'a> Sampler<'a> {
         let pixels = self.values.as_chunks::<4>().0;
         let mut sum = DVec4::ZERO;
         for (y, down) in ys.into_iter().zip(down) {
+            let (row, mut line) = (&pixels[y * self.size[0]..], DVec4::ZERO);
             for (x, across) in xs.into_iter().zip(across) {
-                sum += down * across * premultiplied(&pixels[x + y * self.size[0]]);
+                line += DVec4::from(row[x]).with_w(1.0) * (across * row[x][3]);
             }
+            sum += down * line;
         }
         sum
     }

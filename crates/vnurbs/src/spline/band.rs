@@ -42,7 +42,7 @@ impl Band {
         self.firsts.len()
     }
 
-    fn row(&self, row: usize) -> (usize, &[f64]) {
+    pub fn row(&self, row: usize) -> (usize, &[f64]) {
         (self.firsts[row], &self.entries[row * self.run..][..self.run])
     }
 
@@ -55,6 +55,26 @@ impl Band {
         parallel::fill(&mut out, lines * inner, &|chunk, out| {
             dispatch!(Level::new(), _ => self.apply_from(values, inner, chunk * lines, out));
         });
+        out
+    }
+
+    /// As [`apply`](Self::apply), with the transposed matrix.
+    pub fn apply_transposed(&self, values: &[f64], inner: usize) -> Vec<f64> {
+        let mut out = vec![0.0; values.len() / self.rows() * self.columns];
+        for (slab, out) in
+            values.chunks(self.rows() * inner).zip(out.chunks_mut(self.columns * inner))
+        {
+            for (row, line) in slab.chunks_exact(inner).enumerate() {
+                let (first, weights) = self.row(row);
+                if let [value] = *line {
+                    add_scaled(&mut out[first..], value, weights);
+                    continue;
+                }
+                for (column, &weight) in (first..).zip(weights) {
+                    add_scaled(&mut out[column * inner..], weight, line);
+                }
+            }
+        }
         out
     }
 
@@ -115,6 +135,10 @@ impl Factors {
             factors.inverse_pivots.push(1.0 / pivot);
         }
         Some(factors)
+    }
+
+    pub fn least_pivot(&self) -> f64 {
+        self.inverse_pivots.iter().copied().fold(0.0, f64::max).recip()
     }
 
     /// Solves in place along the axis of `values` whose step is `inner`.

@@ -17,7 +17,7 @@ const CHUNK: usize = 1 << 15;
 const CACHED: usize = 1 << 16;
 
 impl Volume {
-    /// The attributes at a point.
+    /// The attributes at a point; NaN for one that is [masked](Self::with_mask) there.
     ///
     /// # Errors
     ///
@@ -46,6 +46,7 @@ impl Volume {
         );
         self.check_inside(point)?;
         self.fill(point, order, &EVERYWHERE, out);
+        self.blank(point, out);
         Ok(())
     }
 
@@ -66,6 +67,7 @@ impl Volume {
             } else {
                 self.fill(points, order, &EVERYWHERE, out);
             }
+            self.blank(points, out);
         });
         Ok(out)
     }

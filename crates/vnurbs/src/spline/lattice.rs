@@ -15,6 +15,18 @@ impl Volume {
     ///
     /// Unless there is a list for each axis, all of it inside the domain.
     pub fn evaluate_lattice(&self, lattice: &[Vec<f64>], order: Order) -> Result<Vec<f64>, Error> {
+        let mut values = self.unmasked_lattice(lattice, order)?;
+        if self.is_masked() {
+            self.blank(&crate::index::lattice_points(lattice), &mut values);
+        }
+        Ok(values)
+    }
+
+    pub(crate) fn unmasked_lattice(
+        &self,
+        lattice: &[Vec<f64>],
+        order: Order,
+    ) -> Result<Vec<f64>, Error> {
         let (n, width) = (self.axes.len(), self.width);
         require!(
             Mismatch,

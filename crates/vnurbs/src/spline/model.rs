@@ -35,7 +35,7 @@ impl Model {
         Self::new(blocks.into_iter().map(Volume::try_from).collect::<Result<_, _>>()?)
     }
 
-    /// The blocks as a file holds them.
+    /// The blocks as plain splines: with their levels summed, and without masks or constants.
     pub fn to_stored(&self) -> Vec<NurbsVolume> {
         self.blocks.iter().map(NurbsVolume::from).collect()
     }

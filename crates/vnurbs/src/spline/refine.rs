@@ -5,7 +5,7 @@
 use crate::error::{MAX_VALUES, bounded_product, require};
 use crate::index::Index;
 use crate::spline::axis::MAX_DEGREE;
-use crate::spline::band::Band;
+use crate::spline::band::{Band, Factors};
 use crate::spline::jet::add_scaled;
 use crate::{Axis, Error, Volume};
 use geom_core::basis;
@@ -59,7 +59,14 @@ impl Volume {
         let (mut axes, mut names) = (self.axes.clone(), self.parameters());
         axes.remove(axis);
         names.remove(axis);
-        self.reshaped(axes, net).with_parameters(names)
+        let mut slice = self.reshaped(axes, net);
+        slice
+            .extras
+            .masks
+            .iter_mut()
+            .flatten()
+            .for_each(|mask| *mask = mask.slice(axis, at).into());
+        slice.with_parameters(names)
     }
 
     /// The same function over an axis that has at least the old one's knots, and a degree that is
@@ -68,25 +75,49 @@ impl Volume {
         let old = &self.axes[axis];
         let counts = [self.net.len() / old.controls(), new.controls()];
         bounded_product(counts, MAX_VALUES, "control values")?;
-        let band = Band::new([new.controls(), old.controls(), old.degree() + 1], |control, run| {
-            let span = old.find(new.knots()[control]);
-            let knots = &new.knots()[control + 1..][..new.degree()];
-            if new.degree() == old.degree() {
-                blossom(old, span, knots.iter().copied(), run);
-            } else {
-                // The blossom of one degree more is the mean of those that omit one argument.
-                let mut part = [0.0; MAX_DEGREE + 1];
-                for omitted in 0..knots.len() {
-                    let rest = knots[..omitted].iter().chain(&knots[omitted + 1..]);
-                    blossom(old, span, rest.copied(), &mut part);
-                    add_scaled(run, 1.0 / knots.len() as f64, &part);
-                }
-            }
-            old.spans[span].first
-        });
+        let band = Band::refining(old, &new);
         let mut axes = self.axes.clone();
         axes[axis] = new;
         Ok(self.reshaped(axes, band.apply(self.unpadded(), self.steps[axis])))
+    }
+
+    /// Other attributes, from their controls, over the same knots and weights.
+    pub(crate) fn with_only(&self, names: &[&str], control: Vec<f64>) -> Result<Self, Error> {
+        let weights = self.unpadded().chunks(self.width).map(|control| control[self.width - 1]);
+        let (names, weights) = (
+            names.iter().map(|&name| name.into()).collect(),
+            self.is_rational().then(|| weights.collect()),
+        );
+        let volume = Self::new(self.axes.clone(), names, control, weights)?;
+        volume.with_constants(self.constants().clone()).with_parameters(self.parameters.clone())
+    }
+
+    /// As [`with_only`](Self::with_only), from the attributes' values at the Greville points.
+    pub(crate) fn through_greville(
+        &self,
+        names: &[&str],
+        mut values: Vec<f64>,
+    ) -> Result<Self, Error> {
+        let (lines, k) = (self.axes.iter().map(Axis::greville).collect::<Vec<_>>(), names.len());
+        let weight =
+            |control: &[f64]| if self.is_rational() { control[self.width - 1] } else { 1.0 };
+        let weights = self.unpadded().chunks(self.width).map(weight).collect();
+        let weights = Self::from_net(self.axes.clone(), vec!["weight".into()], weights, false);
+        for (node, weight) in
+            values.chunks_mut(k).zip(weights.evaluate_lattice(&lines, crate::Order::Value)?)
+        {
+            node.iter_mut().for_each(|value| *value *= weight);
+        }
+        for ((axis, line), step) in self.axes.iter().zip(&lines).zip(weights.steps) {
+            let torn = || Error::Degenerate("a knot stands more often than its degree".into());
+            Factors::new(&Band::sampling(axis, line, 0))
+                .ok_or_else(torn)?
+                .solve(&mut values, step * k);
+        }
+        for (control, weight) in values.chunks_mut(k).zip(weights.control()) {
+            control.iter_mut().for_each(|value| *value /= weight);
+        }
+        self.with_only(names, values)
     }
 
     /// The Bezier net of one cell of spans, laid out like the volume's own.
@@ -105,6 +136,28 @@ impl Volume {
             inner *= order;
         }
         net
+    }
+}
+
+impl Band {
+    /// From the controls over `old` to those of the same spline over `new`.
+    pub fn refining(old: &Axis, new: &Axis) -> Self {
+        Self::new([new.controls(), old.controls(), old.degree() + 1], |control, run| {
+            let span = old.find(new.knots()[control]);
+            let knots = &new.knots()[control + 1..][..new.degree()];
+            if new.degree() == old.degree() {
+                blossom(old, span, knots.iter().copied(), run);
+            } else {
+                // The blossom of one degree more is the mean of those that omit one argument.
+                let mut part = [0.0; MAX_DEGREE + 1];
+                for omitted in 0..knots.len() {
+                    let rest = knots[..omitted].iter().chain(&knots[omitted + 1..]);
+                    blossom(old, span, rest.copied(), &mut part);
+                    add_scaled(run, 1.0 / knots.len() as f64, &part);
+                }
+            }
+            old.spans[span].first
+        })
     }
 }
 

@@ -3,8 +3,9 @@
 use crate::error::{MAX_VALUES, bounded_product, require, require_finite};
 use crate::index::{self, Index, MAX_PARAMETERS};
 use crate::spline::span_tree::SpanTree;
-use crate::{Axis, Error};
+use crate::{Axis, Error, Mask};
 use geom_core::{NurbsVolume, StructuredGrid};
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 /// Zeros after the controls, so that vector loads of the last ones stay in the array.
@@ -20,18 +21,40 @@ const MAX_ATTRIBUTES: usize = 4096;
 #[derive(Clone, Debug)]
 pub struct Volume {
     pub(crate) axes: Vec<Axis>,
-    attributes: Vec<String>,
-    parameters: Vec<String>,
+    pub(crate) attributes: Vec<String>,
+    pub(crate) parameters: Vec<String>,
     /// The attributes of each control, times its weight and followed by it if there are weights.
     pub(crate) net: Vec<f64>,
     /// The controls as given: dividing the weights out again would not restore every bit.
-    unweighted: Option<Vec<f64>>,
+    pub(crate) unweighted: Option<Vec<f64>>,
     /// The numbers in `net` for each control.
     pub(crate) width: usize,
     /// The step in `net` along each axis.
     pub(crate) steps: Index,
     pub(crate) geometry: OnceLock<Arc<Volume>>,
     pub(crate) locator: OnceLock<Arc<SpanTree>>,
+    pub(crate) extras: Extras,
+    /// The coarse volume and the levels of which this one is the sum.
+    pub(crate) hierarchy: Option<Arc<(Volume, Vec<Level>)>>,
+}
+
+/// Detail that is added to a volume over finer knots.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Level {
+    /// For each axis, the spans of the level before that get a knot in their middle, rising.
+    pub halved: Vec<Vec<usize>>,
+    /// The controls over the new knots that change, counted with the first axis fastest.
+    pub controls: Vec<usize>,
+    /// What is added to each of those, attributes innermost.
+    pub values: Vec<f64>,
+}
+
+/// What stays with a function when its knots change.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    /// One for each attribute, or none at all.
+    pub masks: Vec<Option<Arc<Mask>>>,
+    pub constants: BTreeMap<String, f64>,
 }
 
 impl Volume {
@@ -90,8 +113,20 @@ impl Volume {
         net.extend([0.0; PADDING]);
         let shape: Vec<usize> = axes.iter().map(Axis::controls).collect();
         let steps = index::strides(&shape).map(|stride| stride * width);
-        let (parameters, geometry, locator) = Default::default();
-        Self { axes, attributes, parameters, net, unweighted, width, steps, geometry, locator }
+        let (parameters, geometry, locator, extras, hierarchy) = Default::default();
+        Self {
+            axes,
+            attributes,
+            parameters,
+            net,
+            unweighted,
+            width,
+            steps,
+            geometry,
+            locator,
+            extras,
+            hierarchy,
+        }
     }
 
     /// Names the parameters.
@@ -108,6 +143,18 @@ impl Volume {
         );
         self.parameters = names;
         Ok(self)
+    }
+
+    /// Adds named numbers that belong to the whole block, such as a flow's Mach number.
+    #[must_use]
+    pub fn with_constants(mut self, constants: impl IntoIterator<Item = (String, f64)>) -> Self {
+        self.extras.constants.extend(constants);
+        self
+    }
+
+    /// The named numbers that belong to the whole block.
+    pub fn constants(&self) -> &BTreeMap<String, f64> {
+        &self.extras.constants
     }
 
     /// The parameters' names; by default `u`, `v`, `w`, `u4` and so on.
@@ -187,7 +234,11 @@ impl Volume {
             net.extend(columns.iter().chain(&weight).map(|at| at.map_or(0.0, |at| control[at])));
         }
         let names = names.iter().map(|&name| name.to_owned()).collect();
-        Self::from_net(self.axes.clone(), names, net, self.is_rational())
+        let mut extras = self.extras.clone();
+        if self.is_masked() {
+            extras.masks = columns.iter().map(|&at| self.extras.masks[at?].clone()).collect();
+        }
+        Self { extras, ..Self::from_net(self.axes.clone(), names, net, self.is_rational()) }
     }
 
     pub(crate) fn unpadded(&self) -> &[f64] {
@@ -200,6 +251,7 @@ impl Volume {
             if axes.len() == self.axes.len() { self.parameters.clone() } else { vec![] };
         Self {
             parameters,
+            extras: self.extras.clone(),
             ..Self::from_net(axes, self.attributes.clone(), net, self.is_rational())
         }
     }

@@ -1,7 +1,7 @@
 use crate::models::{assert_near, names};
 use fastrand::Rng;
 use vnurbs::geom_core::Progress;
-use vnurbs::{FitOptions, FitReport, Samples, Volume, fit};
+use vnurbs::{FitOptions, FitReport, Samples, Tolerance, Volume, fit};
 
 fn samples(
     n: usize,
@@ -100,6 +100,7 @@ fn weights_count_like_repeats_and_held_out_samples_show_overfitting() {
     assert_near(&[line.integrate("f", &Progress::default()).unwrap().value], &[1.0], 1e-12);
     let mut options = FitOptions::default();
     (options.controls, options.holdout) = (vec![14, 14], 0.2);
+    options.smoothing = Some(0.01);
     let report = fit(&samples(2, 200, |_| true, |p| (1e4 * p[0]).sin()), &options).unwrap().1;
     assert!(report.held_out.unwrap()[0].rms > 1.5 * report.residuals[0].rms);
     options.progress.cancel();
@@ -107,23 +108,71 @@ fn weights_count_like_repeats_and_held_out_samples_show_overfitting() {
     assert!(matches!(fit(&pairs, &options), Err(vnurbs::Error::Cancelled(_))));
 }
 
+fn greatest_miss(volume: &Volume, samples: &Samples) -> f64 {
+    let n = samples.parameters.len();
+    let miss = |row: &[f64]| (volume.evaluate(&row[..n]).unwrap()[0] - row[n]).abs();
+    samples.rows.chunks(n + 1).map(miss).fold(0.0, f64::max)
+}
+
 #[test]
-fn rough_tracks_are_smoothed_until_the_gaps_stay_near_their_range() {
-    let tracks = samples(
-        2,
-        3000,
-        |p| (7.0 * p[0] + p[1]).fract() < 0.05,
-        |p| (2e3 * p[0] + 300.0 * p[1]).sin(),
-    );
-    let (volume, report) = fit(&tracks, &FitOptions::default()).unwrap();
-    let nodes: Vec<Vec<f64>> = volume.axes().iter().map(|axis| axis.greville()).collect();
-    let values = volume.evaluate_lattice(&nodes, vnurbs::Order::Value).unwrap();
-    assert!(report.smoothing > 0.01 && values.iter().all(|value| value.abs() <= 1.6));
+fn gaps_between_steep_tracks_stay_within_the_range() {
+    let tracks = samples(2, 400, |p| (3.0 * p[0] + p[1]).fract() < 0.1, |p| (25.0 * p[0]).sin());
+    let [low, high] = fit(&tracks, &FitOptions::default()).unwrap().0.range(0).unwrap();
+    assert!(low > -1.1 && high < 1.1 && high - low > 1.5, "{low} {high}");
+}
+
+#[test]
+fn more_controls_do_not_fit_the_noise() {
+    let truth = |p: &[f64]| (4.0 * p[0]).sin() * p[1];
+    let noisy = samples(2, 500, |_| true, |p| truth(p) + 0.3 * (1e5 * p[0] + 7e4 * p[1]).sin());
+    let inside = samples(2, 300, |p| p.iter().all(|t| (0.1..0.9).contains(t)), truth);
+    for controls in [vec![], vec![25, 25]] {
+        let volume = fit(&noisy, &FitOptions::default().with_controls(controls)).unwrap().0;
+        assert!(greatest_miss(&volume, &inside) < 0.15);
+    }
+}
+
+#[test]
+fn a_parameter_that_says_nothing_gets_no_knots() {
+    let waves = samples(2, 600, |_| true, |p| (20.0 * p[0]).sin());
+    let (volume, report) = fit(&waves, &FitOptions::default()).unwrap();
+    assert!(volume.shape()[0] > 16 && volume.shape()[1] == 4 && report.residuals[0].max < 1e-2);
+}
+
+#[test]
+fn a_full_table_is_met_and_does_not_sag_between_its_rows() {
+    let node = |i: i32| [f64::from(i % 7).powi(2), f64::from(i / 7), f64::from(i % 7).exp()];
+    let table = Samples {
+        rows: (0..14).rev().flat_map(node).collect(),
+        ..samples(2, 0, |_| true, |_| 0.0)
+    };
+    let volume = fit(&table, &FitOptions::default()).unwrap().0;
+    assert_near(&volume.evaluate(&[9.0, 0.5]).unwrap(), &[3f64.exp()], 1e-9);
+}
+
+#[test]
+fn levels_bring_every_sample_within_the_error_and_add_up_again() {
+    let mut front = samples(2, 6000, |_| true, |p| (30.0 * (p[0].hypot(p[1]) - 0.6)).tanh());
+    let options =
+        FitOptions::default().with_controls([7, 7]).with_error(Tolerance::Absolute(0.004));
+    let volume = fit(&front, &options).unwrap().0;
+    let (base, levels) = volume.levels();
+    let stored: usize = levels.iter().map(|level| level.controls.len()).sum();
+    assert!(greatest_miss(&volume, &front) <= 0.004 && stored < volume.control().len());
+    assert_eq!(base.clone().with_levels(levels.to_vec()).unwrap().control(), volume.control());
+    front.rows.extend([front.rows[0], front.rows[1], front.rows[2] + 0.01]);
+    assert!(fit(&front, &options).unwrap_err().to_string().contains("is both"));
 }
 
 #[test]
 fn six_parameters_get_more_than_a_linear_model_by_default() {
     let bowl = samples(6, 3000, |_| true, |p| p.iter().map(|t| t * t).sum());
     let (volume, report) = fit(&bowl, &FitOptions::default()).unwrap();
-    assert!(volume.shape() == [3; 6] && report.converged && report.residuals[0].rms < 0.01);
+    assert!(
+        volume.shape().iter().all(|&count| count > 2)
+            && report.converged
+            && report.residuals[0].rms < 0.01,
+        "{:?} {report:?}",
+        volume.shape()
+    );
 }

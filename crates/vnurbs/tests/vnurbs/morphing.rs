@@ -51,3 +51,11 @@ fn crossed_features_fold_and_stray_ones_are_refused() {
     assert!(crossed.frame(&plain, &plain, &MorphOptions::new(0.9)).unwrap().1.folded_share > 0.01);
     assert!(Warp::from_grid(SIZES, [1, 1], &[[left, 9.0 * right]]).is_err());
 }
+
+#[test]
+fn a_shape_that_moves_rigidly_keeps_its_edges_between_the_landmarks() {
+    let moved = |x: f64, y: f64| [x, x + 60.0].map(|x| vnurbs::geom_core::DVec2::new(x, y));
+    let corners = [moved(50.0, 50.0), moved(120.0, 50.0), moved(120.0, 200.0), moved(50.0, 200.0)];
+    let warp = Warp::from_landmarks([[256; 2]; 2], &corners, &Default::default()).unwrap();
+    assert!(warp.miss(&[moved(50.0, 125.0), moved(120.0, 110.0), moved(85.0, 200.0)]) < 0.5);
+}

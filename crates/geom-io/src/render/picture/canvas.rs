@@ -69,7 +69,8 @@ impl Canvas {
             let [a, b, c] = [a - p, b - p, c - p];
             let shares = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)) / area;
             let depth = shares.dot(depths) as f32;
-            if shares.min_element() < 0.0 || depth <= self.depths[at] {
+            // Rounding may put a sample on an edge outside both of its triangles.
+            if shares.min_element() < -1e-9 || depth <= self.depths[at] {
                 continue;
             }
             let normal = normals[0] * shares.x + normals[1] * shares.y + normals[2] * shares.z;

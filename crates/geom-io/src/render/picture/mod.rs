@@ -11,11 +11,13 @@
 //! # Ok::<(), geom_io::Error>(())
 //! ```
 
+mod axes;
 mod canvas;
 mod lettering;
 mod scale;
 mod shading;
 
+pub use axes::Axes;
 pub use scale::ColourScale;
 
 use crate::Error;
@@ -89,6 +91,7 @@ pub struct Scene<'a> {
     meshes: Vec<(&'a TriangleMesh, Paint<'a>, f64)>,
     lines: Vec<(&'a Polyline<DVec3>, Paint<'a>, f64)>,
     scale: Option<ColourScale>,
+    axes: Option<Axes>,
 }
 
 impl<'a> Scene<'a> {
@@ -107,6 +110,11 @@ impl<'a> Scene<'a> {
         self.scale = Some(scale);
     }
 
+    /// Adds axes to the picture.
+    pub fn set_axes(&mut self, axes: Axes) {
+        self.axes = Some(axes);
+    }
+
     /// Draws the scene. Points that are not finite are left out.
     pub fn render(&self, view: &View) -> Result<Image, Error> {
         let no_direction = || Error::Invalid("the view direction has no length".into());
@@ -117,11 +125,13 @@ impl<'a> Scene<'a> {
         let mut canvas = Canvas::new(view.size);
         let turn = |p: DVec3| DVec3::new(p.dot(axes[0]), -p.dot(axes[1]), p.dot(axes[2]));
         let reserved = self.scale.as_ref().map_or(0.0, |_| ColourScale::width(&canvas));
-        let room = canvas.size() - DVec2::new(reserved, 0.0);
+        let margins = self.axes.as_ref().map_or(DVec2::ZERO, |axes| axes.margins(&canvas));
+        let room = canvas.size() - DVec2::new(reserved, 0.0) - margins * DVec2::new(1.0, 1.4);
+        let centre = (0.5 * room + margins * DVec2::new(1.0, 0.4)).extend(0.0);
         let [low, high] = self.extent(view, turn);
         let zoom = 0.92 * (room / (high - low).truncate()).min_element();
         let zoom = if zoom.is_finite() { zoom } else { 1.0 };
-        let place = |p: DVec3| (turn(p) - 0.5 * (low + high)) * zoom + 0.5 * room.extend(0.0);
+        let place = |p: DVec3| (turn(p) - 0.5 * (low + high)) * zoom + centre;
         let colour = |paint: Paint, value: f64| match (paint, &self.scale) {
             (Paint::Plain(colour), _) => DVec3::from(colour.map(f64::from)),
             (_, Some(scale)) => scale.blend(value),
@@ -161,6 +171,13 @@ impl<'a> Scene<'a> {
         draw_meshes(&mut canvas, false);
         if let Some(scale) = &self.scale {
             scale.draw(&mut canvas);
+        }
+        if let Some(axes) = &self.axes {
+            axes.draw(
+                &mut canvas,
+                [-0.5, 0.5].map(|side| (centre + side * zoom * (high - low)).truncate()),
+                turn,
+            );
         }
         Image::from_rgba(view.size[0], view.size[1], &canvas.into_rgba())
     }

@@ -56,7 +56,7 @@ impl ColourScale {
     }
 
     /// Round values within the range, with their text.
-    fn ticks(&self) -> Vec<(f64, String)> {
+    pub(super) fn ticks(&self) -> Vec<(f64, String)> {
         let [low, high] = self.range;
         if self.is_flat() {
             return vec![(0.5, format!("{low:.3e}"))];
@@ -75,7 +75,7 @@ impl ColourScale {
     }
 
     /// The height of the legend's digits.
-    fn unit(canvas: &Canvas) -> f64 {
+    pub(super) fn unit(canvas: &Canvas) -> f64 {
         (canvas.size().x / 72.0).min(canvas.size().y / 24.0)
     }
 

@@ -108,7 +108,8 @@ impl<'a> Layout<'a> {
         let mut expected = Vec::new();
         for block in self.blocks.iter().filter(|_| !self.source.records().is_empty()) {
             // A record for each variable looks the same when there are as many planes.
-            let Some(&planes) = block.shape.get(2).filter(|&&n| n != block.variables) else {
+            let size = self.node_size(block.variables);
+            let Some(&planes) = block.shape.get(2).filter(|&&n| n * self.real != size) else {
                 return;
             };
             expected.extend((self.content == Content::Solution).then_some(CONDITIONS * self.real));
@@ -139,15 +140,21 @@ impl<'a> Layout<'a> {
         block.start + before * self.node_size(block.variables) + variable * block.group * self.real
     }
 
-    /// A block's variables, node after node.
-    pub fn values(&self, index: usize) -> Result<Vec<f64>, Error> {
+    /// The reals before a block of a solution.
+    pub fn conditions(&self, index: usize) -> [f64; CONDITIONS] {
+        let start = self.blocks[index].start - CONDITIONS * self.real;
+        std::array::from_fn(|at| self.source.real(start + at * self.real, self.real))
+    }
+
+    /// A block's variables, node after node. Unless they are left for `masks`, all must be usable.
+    pub fn values(&self, index: usize, masks: bool) -> Result<Vec<f64>, Error> {
         let block = &self.blocks[index];
         let mut values = Vec::with_capacity(block.nodes * block.variables);
         for node in 0..block.nodes {
             for variable in 0..block.variables {
                 let at = self.array(block, node, variable) + node % block.group * self.real;
                 let value = self.source.real(at, self.real);
-                if !is_usable(value) {
+                if !is_usable(value) && !masks {
                     return Err(Error::Invalid(format!(
                         "block {index}, node {node}: {value:e} {UNUSABLE}"
                     )));

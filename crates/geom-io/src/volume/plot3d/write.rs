@@ -1,9 +1,9 @@
 //! Writing PLOT3D.
 
-use super::AXES;
-use super::layout::CONDITIONS;
+use super::{AXES, CONDITION_NAMES};
 use crate::Error;
 use geom_core::StructuredGrid;
+use std::collections::BTreeMap;
 use std::io::Write;
 
 /// Writes the blocks' positions in the variant that most programs take: three dimensions, a block
@@ -20,8 +20,17 @@ pub fn write_grid(out: &mut dyn Write, blocks: &[StructuredGrid]) -> Result<(), 
 /// Writes the Q file for [`write_grid`]'s grid, from the attributes that
 /// [`read_solution`](super::read_solution) gives. The four flow conditions are 0.
 pub fn write_solution(out: &mut dyn Write, blocks: &[StructuredGrid]) -> Result<(), Error> {
+    write_solution_with(out, blocks, &[])
+}
+
+/// As [`write_solution`], with each block's `mach`, `alpha`, `reynolds` and `time` from `constants`.
+pub fn write_solution_with(
+    out: &mut dyn Write,
+    blocks: &[StructuredGrid],
+    constants: &[BTreeMap<String, f64>],
+) -> Result<(), Error> {
     header(out, blocks)?;
-    for block in blocks {
+    for (index, block) in blocks.iter().enumerate() {
         let missing = |name| Error::Invalid(format!("a Q file needs the attribute {name:?}"));
         let column = |name| block.attribute(name).ok_or_else(|| missing(name));
         let (density, energy) = (column("density")?, column("energy")?);
@@ -31,7 +40,12 @@ pub fn write_solution(out: &mut dyn Write, blocks: &[StructuredGrid]) -> Result<
             let [u, v, w] = velocity.map(|at| at.map_or(0.0, |at| node[at]));
             [1.0, u, v, w, node[energy] + 0.5 * (u * u + v * v + w * w)].map(|x| x * node[density])
         };
-        record(out, vec![0; 8 * CONDITIONS])?;
+        let condition =
+            |name: &str| constants.get(index).and_then(|all| all.get(name)).map_or(0.0, |&v| v);
+        record(
+            out,
+            CONDITION_NAMES.map(condition).into_iter().flat_map(f64::to_le_bytes).collect(),
+        )?;
         let arrays =
             (0..5).flat_map(|variable| block.nodes().map(move |node| conserved(node)[variable]));
         record(out, arrays.flat_map(f64::to_le_bytes).collect())?;

@@ -4,7 +4,9 @@ mod read;
 mod tokens;
 mod write;
 
+pub(crate) use read::read_dataset;
 pub use read::{holds_voxels, is_vtk, read};
+pub(crate) use write::point_arrays;
 pub use write::{write_grids, write_lines, write_mesh, write_points};
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ pub struct Tokens<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
     pub binary: bool,
+    pub takes_nan: bool,
 }
 
 impl<'a> Tokens<'a> {
@@ -73,7 +74,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn checked(&self, number: f64) -> Result<f64, Error> {
-        match is_usable(number) {
+        match is_usable(number) || self.takes_nan {
             true => Ok(number),
             false => Err(self.fault(format!("{number:e} {UNUSABLE}"))),
         }

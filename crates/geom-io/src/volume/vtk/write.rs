@@ -29,6 +29,14 @@ pub fn write_grids(out: &mut dyn Write, blocks: &[StructuredGrid]) -> Result<(),
         begin(out, "UNSTRUCTURED_GRID", &positions)?;
         write_cells(out, &blocks.iter().map(shape).collect::<Vec<_>>())?;
     }
+    let arrays = point_arrays(blocks);
+    let arrays: Vec<(&str, &[f64])> =
+        arrays.iter().map(|(name, values)| (*name, &values[..])).collect();
+    point_data(out, positions.len(), &arrays)
+}
+
+/// The attributes besides the position, with three that make a vector as one array.
+pub(crate) fn point_arrays(blocks: &[StructuredGrid]) -> Vec<(&str, Vec<f64>)> {
     let (names, mut arrays, mut at) = (&blocks[0].attributes, Vec::new(), 0);
     while let Some(name) = names.get(at) {
         let is_vector =
@@ -44,9 +52,7 @@ pub fn write_grids(out: &mut dyn Write, blocks: &[StructuredGrid]) -> Result<(),
         }
         at += width;
     }
-    let arrays: Vec<(&str, &[f64])> =
-        arrays.iter().map(|(name, values)| (*name, &values[..])).collect();
-    point_data(out, positions.len(), &arrays)
+    arrays
 }
 
 fn write_cells(out: &mut dyn Write, shapes: &[[usize; 3]]) -> Result<(), Error> {

@@ -2,11 +2,11 @@
 
 use super::shared::{FlowArguments, PictureArguments};
 use crate::cli::report::Run;
-use crate::cli::values::positive;
+use crate::cli::values::{finite, positive};
 use anyhow::Result;
 use loftsman::Named;
 use loftsman::geom_core::DVec3;
-use loftsman::vnurbs::{Direction, Model, TraceOptions};
+use loftsman::vnurbs::{Direction, Model, PathlineOptions, TraceOptions};
 use loftsman::volume::{self, StreamOptions};
 use std::path::PathBuf;
 
@@ -94,6 +94,44 @@ impl Surface {
         let (model, seeds, options) = self.tracing.read(run)?;
         let (output, options) = (Some(&*self.tracing.output), options.with_spacing(self.spacing));
         let (_, report) = volume::stream_surface(&mut run.job, &model, &seeds, output, &options)?;
+        run.show(&report);
+        Ok(())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Paths {
+    /// A model whose parameters are two or three coordinates, and the time
+    #[arg(value_name = "MODEL.json")]
+    model: PathBuf,
+    /// A table of the coordinates at which particles start
+    #[arg(long, value_name = "SEEDS.csv")]
+    seeds: PathBuf,
+    /// The file to write: .vtk or .csv
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The time at which they start [default: the model's first]
+    #[arg(long, value_name = "T", value_parser = finite)]
+    from: Option<f64>,
+    /// The time at which they stop, which may be earlier [default: the model's last]
+    #[arg(long, value_name = "T", value_parser = finite)]
+    to: Option<f64>,
+    /// The error allowed in a step, as a share of the model's size
+    #[arg(long, value_name = "T", default_value = "1e-8", value_parser = positive)]
+    tolerance: f64,
+    /// The velocity is NAME_x, NAME_y, NAME_z [default: velocity, or the first vector]
+    #[arg(long, value_name = "NAME")]
+    vector: Option<String>,
+}
+
+impl Paths {
+    pub fn run(self, run: &mut Run) -> Result<()> {
+        let options = PathlineOptions::default().with_from(self.from).with_to(self.to);
+        let options = options.with_tolerance(self.tolerance).with_vector(self.vector);
+        let model = volume::read(&mut run.job, &self.model)?;
+        let seeds = run.job.read(&self.seeds, geom_io::csv::read)?;
+        let (_, report) =
+            volume::pathlines(&mut run.job, &model, &seeds, Some(&self.output), &options)?;
         run.show(&report);
         Ok(())
     }

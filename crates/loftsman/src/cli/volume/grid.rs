@@ -71,7 +71,7 @@ impl BlockArguments {
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// The grid to write: PLOT3D (.xyz, .x, .g, .p3d, .grd, .bin), .vtk, or a .png of it
+    /// The grid to write: PLOT3D (.xyz, .x, .g, .p3d, .grd, .bin), .vtk, .vts, .vtr, .vti, or a .png of it
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Nodes along each parameter; where blocks meet, the earlier one's are used

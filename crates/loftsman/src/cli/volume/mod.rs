@@ -5,28 +5,33 @@ mod grid;
 mod implicit;
 mod models;
 mod shared;
+mod solve;
 
 use super::report::Run;
 use loftsman::volume::Boolean;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Fit a smooth model to scattered samples
+    /// Fit a smooth model to scattered samples, a table or a grid
     Fit(models::Fit),
-    /// Make the model that passes through every node of a PLOT3D or VTK grid
+    /// Make the model that passes through every node of a grid
     Interpolate(models::Interpolate),
     /// Evaluate a model at the points of a table
     Eval(models::Eval),
     /// Describe a model: its size, volume, ranges and folded cells
     Info(models::Info),
-    /// Draw an attribute on a slice, with a colour scale
+    /// Draw an attribute on a slice, with a colour scale, or write the slice as a model
     Slice(models::Slice),
+    /// Solve for a potential, such as a steady temperature, on the model
+    Solve(solve::Arguments),
     /// Generate a structured grid from one or more blocks
     Grid(grid::Arguments),
     /// Build a block from six boundary surfaces, or by extruding or revolving one
     Block(grid::BlockArguments),
     /// Trace streamlines from seeds
     Streamlines(flow::Tracing),
+    /// Trace particles through a flow that changes with time
+    Pathlines(flow::Paths),
     /// Sweep the curve through the seeds along the flow
     StreamSurface(flow::Surface),
     /// List the points at which the flow stands still
@@ -49,6 +54,8 @@ impl Command {
             Self::Eval(arguments) => arguments.run(run),
             Self::Info(arguments) => arguments.run(run),
             Self::Slice(arguments) => arguments.run(run),
+            Self::Solve(arguments) => arguments.run(run),
+            Self::Pathlines(arguments) => arguments.run(run),
             Self::Grid(arguments) => arguments.run(run),
             Self::Block(arguments) => arguments.run(run),
             Self::Streamlines(arguments) => arguments.run(run),

@@ -3,13 +3,22 @@
 use crate::cli::report::Run;
 use crate::cli::values::{pixels, positive, vector};
 use loftsman::geom_core::DVec3;
-use loftsman::vnurbs::FlowOptions;
+use loftsman::vnurbs::{FlowOptions, Tolerance};
 use loftsman::volume::PictureOptions;
 use std::path::Path;
 
+/// A number, or a percentage of a range.
+pub fn tolerance(text: &str) -> Result<Tolerance, String> {
+    match text.trim().strip_suffix('%') {
+        Some(percent) => positive(percent).map(|percent| Tolerance::Share(percent / 100.0)),
+        None => positive(text).map(Tolerance::Absolute),
+    }
+}
+
 #[derive(clap::Args)]
 pub struct FlowArguments {
-    /// The velocity is NAME_x, NAME_y, NAME_z [default: velocity, or the first vector]
+    /// The velocity is NAME_x, NAME_y, NAME_z, or the flux down the gradient of the attribute NAME
+    /// [default: velocity, or the first vector]
     #[arg(long, value_name = "NAME")]
     vector: Option<String>,
     /// The ratio of specific heats, for pressure and mach
@@ -28,8 +37,12 @@ impl FlowArguments {
         if !any(&["pressure", "mach"]) {
             run.warn_unused(&["gamma"], "but on pressure and mach");
         }
-        if !any(&["speed", "mach", "vorticity", "q_criterion"]) {
-            run.warn_unused(&["vector"], "but on speed, mach, vorticity and q_criterion");
+        let curl = ["vorticity", "vorticity_x", "vorticity_y", "vorticity_z"];
+        if !any(&["speed", "mach", "divergence", "q_criterion"]) && !any(&curl) {
+            run.warn_unused(
+                &["vector"],
+                "but on speed, mach, vorticity, divergence and q_criterion",
+            );
         }
     }
 
