@@ -12,6 +12,7 @@ mod arc_path;
 pub mod basis;
 pub mod bezier;
 pub mod bounds;
+mod brep;
 mod convert;
 mod curve;
 mod grid;
@@ -26,8 +27,10 @@ pub mod random;
 mod setters;
 mod shape;
 mod stopwatch;
+mod surface;
 
 pub use arc_path::{ArcPath, Move};
+pub use brep::{Body, Brep, Edge, Face, Placement};
 pub use curve::{Bezier, Curve, CurveBuilder, Nurbs, Segment, SegmentError};
 pub use glam::{self, DVec2, DVec3};
 pub use grid::{NurbsVolume, StructuredGrid};
@@ -37,6 +40,7 @@ pub use polyline::Polyline;
 pub use progress::{Cancelled, Progress};
 pub use shape::{Polygon, Shape};
 pub use stopwatch::Stopwatch;
+pub use surface::{NurbsSurface, Surface};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -35,6 +35,8 @@ pub mod mesh;
 mod number;
 mod render;
 mod shape;
+#[cfg(feature = "step")]
+pub mod step;
 pub mod text;
 mod volume;
 

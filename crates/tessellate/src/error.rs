@@ -55,6 +55,24 @@ pub enum Error {
         /// The parameter.
         t: f64,
     },
+    /// An edge of a body lies too far off one of its faces for the tolerance.
+    #[error("face #{face}: an edge lies {gap:.2e} off its surface, so the file itself is not that exact; a tolerance of {least:.2e} would do")]
+    Gap {
+        /// The face's number.
+        face: u64,
+        /// The distance.
+        gap: f64,
+        /// A tolerance that leaves room beside it.
+        least: f64,
+    },
+    /// A face of a body cannot be meshed.
+    #[error("face #{face}: {cause}")]
+    Face {
+        /// The face's number.
+        face: u64,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
     /// One curve of several failed.
     #[error("curve {index}: {cause}")]
     Curve {

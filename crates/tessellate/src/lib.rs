@@ -52,6 +52,8 @@ mod report;
 mod search;
 mod stride;
 mod subdivide;
+#[cfg(feature = "surface")]
+pub mod surface;
 mod tessellator;
 
 pub use arcs::{ArcOptions, ArcReport, fit_arcs, fit_arcs_all};
