@@ -44,8 +44,7 @@ export async function request(route, init = {}) {
     isOnline.set(false);
     throw new Offline("The server does not answer.");
   }
-  if (answer.error)
-    throw Object.assign(new Error(answer.error), { missing: answer.missing });
+  if (answer.error) throw Object.assign(new Error(answer.error), { missing: answer.missing });
   return answer;
 }
 
