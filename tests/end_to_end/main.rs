@@ -20,6 +20,7 @@ mod meshes;
 mod promises;
 mod saved_files;
 mod shapes;
+mod surfaces;
 mod svg_as_painted;
 mod volume_faults;
 mod volumes;

@@ -26,6 +26,7 @@ const RUNS: &[&str] = &[
     "curve tessellate samples/swan.svg -o out.svg --tolerance 0.25 --compare",
     "curve tessellate samples/swan.svg -o out.nc --tolerance 0.01 --arcs",
     "curve fit samples/swan.svg -o out.dxf --tolerance 0.05",
+    "surface tessellate samples/dowel.step -o out.stl --tolerance 0.05",
     "curve spline samples/track.csv -o out.dxf",
     "curve spline samples/kidney.csv -o out.svg --closed --fair --compare",
     "curve spline samples/track.csv -o out.gcode --tolerance 0.1",

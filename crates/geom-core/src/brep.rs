@@ -72,15 +72,25 @@ impl Body {
     pub fn from_surface(surface: NurbsSurface) -> Option<Self> {
         let mut body = Self::default();
         let mut sides = Vec::new();
-        for (axis, high, forwards) in [(1, false, true), (0, true, true), (1, true, false), (0, false, false)] {
+        for (axis, high, forwards) in
+            [(1, false, true), (0, true, true), (1, true, false), (0, false, false)]
+        {
             let side = surface.side(axis, high)?;
             let side = if forwards { side } else { side.reversed() };
             let (start, next) = (sides.len(), (sides.len() + 1) % 4);
             body.vertices.push(side.point_at(side.domain()[0])?);
-            body.edges.push(Edge { ends: [start, next], curve: Curve { segments: vec![side], closed: false } });
+            body.edges.push(Edge {
+                ends: [start, next],
+                curve: Curve { segments: vec![side], closed: false },
+            });
             sides.push((start, true));
         }
-        body.faces.push(Face { id: 1, surface: Surface::Nurbs(surface), reversed: false, loops: vec![sides] });
+        body.faces.push(Face {
+            id: 1,
+            surface: Surface::Nurbs(surface),
+            reversed: false,
+            loops: vec![sides],
+        });
         Some(body)
     }
 
@@ -88,22 +98,37 @@ impl Body {
     /// loop whose edges do not join.
     pub fn faulty_face(&self) -> Option<u64> {
         let is_valid = |edge: &Edge| {
-            let is_placed = |&end: &usize| self.vertices.get(end).is_some_and(|at| at.abs().cmple(DVec3::splat(1e30)).all());
+            let is_placed = |&end: &usize| {
+                self.vertices.get(end).is_some_and(|at| at.abs().cmple(DVec3::splat(1e30)).all())
+            };
             let segments = &edge.curve.segments;
-            edge.ends.iter().all(is_placed) && !segments.is_empty() && segments.iter().all(|s| s.validate().is_ok())
+            edge.ends.iter().all(is_placed)
+                && !segments.is_empty()
+                && segments.iter().all(|s| s.validate().is_ok())
         };
         let valid: Vec<bool> = self.edges.iter().map(is_valid).collect();
         let joins = |run: &Vec<(usize, bool)>| {
-            let end = |&(edge, forwards): &(usize, bool), last: bool| self.edges[edge].ends[usize::from(forwards == last)];
+            let end = |&(edge, forwards): &(usize, bool), last: bool| {
+                self.edges[edge].ends[usize::from(forwards == last)]
+            };
             run.iter().all(|&(edge, _)| valid.get(edge) == Some(&true))
-                && run.iter().zip(run.iter().cycle().skip(1)).all(|(one, next)| end(one, true) == end(next, false))
+                && run
+                    .iter()
+                    .zip(run.iter().cycle().skip(1))
+                    .all(|(one, next)| end(one, true) == end(next, false))
         };
-        self.faces.iter().find(|face| !face.surface.is_valid() || !face.loops.iter().all(joins)).map(|face| face.id)
+        self.faces
+            .iter()
+            .find(|face| !face.surface.is_valid() || !face.loops.iter().all(joins))
+            .map(|face| face.id)
     }
 }
 
 impl From<Body> for Brep {
     fn from(body: Body) -> Self {
-        Self { bodies: vec![body], placements: vec![Placement { body: 0, transform: DAffine3::IDENTITY }] }
+        Self {
+            bodies: vec![body],
+            placements: vec![Placement { body: 0, transform: DAffine3::IDENTITY }],
+        }
     }
 }

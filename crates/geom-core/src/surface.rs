@@ -62,7 +62,9 @@ impl Surface {
         let round = |radius: f64, height: f64| (DVec2::from_angle(at.x) * radius).extend(height);
         Some(match *self {
             Self::Plane { frame } => frame.transform_point3(at.extend(0.0)),
-            Self::Cone { frame, radius, slope } => frame.transform_point3(round(radius + slope * at.y, at.y)),
+            Self::Cone { frame, radius, slope } => {
+                frame.transform_point3(round(radius + slope * at.y, at.y))
+            }
             Self::Torus { frame, major, minor } => {
                 let tube = DVec2::from_angle(at.y) * minor;
                 frame.transform_point3(round(major + tube.x, tube.y))
@@ -75,13 +77,18 @@ impl Surface {
     pub fn is_valid(&self) -> bool {
         let is_usable = |frame: DAffine3, numbers: [f64; 2]| {
             let square = frame.matrix3.transpose() * frame.matrix3;
-            let is_rigid = square.abs_diff_eq(glam::DMat3::IDENTITY, 1e-9) && frame.matrix3.determinant() > 0.0;
+            let is_rigid = square.abs_diff_eq(glam::DMat3::IDENTITY, 1e-9)
+                && frame.matrix3.determinant() > 0.0;
             is_rigid && frame.translation.to_array().iter().chain(&numbers).all(|x| x.abs() <= 1e30)
         };
         match *self {
             Self::Plane { frame } => is_usable(frame, [0.0; 2]),
-            Self::Cone { frame, radius, slope } => is_usable(frame, [radius, slope]) && (radius > 0.0 || slope != 0.0),
-            Self::Torus { frame, major, minor } => is_usable(frame, [major, minor]) && minor > 0.0 && major > -minor,
+            Self::Cone { frame, radius, slope } => {
+                is_usable(frame, [radius, slope]) && (radius > 0.0 || slope != 0.0)
+            }
+            Self::Torus { frame, major, minor } => {
+                is_usable(frame, [major, minor]) && minor > 0.0 && major > -minor
+            }
             Self::Nurbs(ref surface) => surface.validate().is_ok(),
         }
     }
@@ -90,12 +97,15 @@ impl Surface {
 impl NurbsSurface {
     /// The number of controls along u and along v.
     pub fn shape(&self) -> [usize; 2] {
-        [0, 1].map(|axis| self.knots[axis].len().saturating_sub(self.degrees[axis].saturating_add(1)))
+        [0, 1]
+            .map(|axis| self.knots[axis].len().saturating_sub(self.degrees[axis].saturating_add(1)))
     }
 
     /// The least and the greatest parameters; NaN where a knot is missing.
     pub fn domain(&self) -> [DVec2; 2] {
-        let knots = |at: [usize; 2]| [0, 1].map(|axis| *self.knots[axis].get(at[axis]).unwrap_or(&f64::NAN));
+        let knots = |at: [usize; 2]| {
+            [0, 1].map(|axis| *self.knots[axis].get(at[axis]).unwrap_or(&f64::NAN))
+        };
         [self.degrees, self.shape()].map(|at| knots(at).into())
     }
 
@@ -107,7 +117,13 @@ impl NurbsSurface {
         }
         for (axis, count) in [columns, rows].into_iter().enumerate() {
             let (degree, knots) = (self.degrees[axis], self.knots[axis].clone());
-            Segment::Nurbs(Nurbs { degree, knots, points: vec![DVec3::ZERO; count], weights: None }).validate()?;
+            Segment::Nurbs(Nurbs {
+                degree,
+                knots,
+                points: vec![DVec3::ZERO; count],
+                weights: None,
+            })
+            .validate()?;
         }
         // As a polyline the net has its numbers checked, whatever their count.
         let knots = (0..found + 2).map(|knot| knot as f64).collect();
@@ -119,12 +135,15 @@ impl NurbsSurface {
     pub fn point_at(&self, at: DVec2) -> Option<DVec3> {
         let [u, v] = [0, 1].map(|axis| {
             let (degree, knots) = (self.degrees[axis], &self.knots[axis]);
-            let (span, mut shares) = (basis::find_span(degree, knots, at[axis])?, vec![0.0; degree + 1]);
+            let (span, mut shares) =
+                (basis::find_span(degree, knots, at[axis])?, vec![0.0; degree + 1]);
             basis::evaluate(knots, span, at[axis], &mut shares);
             Some((span - degree..).zip(shares).collect::<Vec<_>>())
         });
         let (u, v, mut sum) = (u?, v?, glam::DVec4::ZERO);
-        for (&(column, along), &(row, across)) in v.iter().flat_map(|row| u.iter().map(move |column| (column, row))) {
+        for (&(column, along), &(row, across)) in
+            v.iter().flat_map(|row| u.iter().map(move |column| (column, row)))
+        {
             let index = row * self.shape()[0] + column;
             let weight = self.weights.as_ref().map_or(Some(&1.0), |weights| weights.get(index))?;
             sum += self.points.get(index)?.extend(1.0) * (weight * along * across);
@@ -141,16 +160,23 @@ impl NurbsSurface {
         let (span, mut shares) = (basis::find_span(degree, knots, t)?, vec![0.0; degree + 1]);
         basis::evaluate(knots, span, t, &mut shares);
         let control = |along: usize| -> glam::DVec4 {
-            let indices = (span - degree..).map(|across| across * steps[axis] + along * steps[1 - axis]);
+            let indices =
+                (span - degree..).map(|across| across * steps[axis] + along * steps[1 - axis]);
             let weight = |index: usize| self.weights.as_ref().map_or(1.0, |weights| weights[index]);
-            indices.zip(&shares).map(|(index, share)| self.points[index].extend(1.0) * (weight(index) * share)).sum()
+            indices
+                .zip(&shares)
+                .map(|(index, share)| self.points[index].extend(1.0) * (weight(index) * share))
+                .sum()
         };
         let controls: Vec<_> = (0..shape[1 - axis]).map(control).collect();
         Some(Segment::Nurbs(Nurbs {
             degree: self.degrees[1 - axis],
             knots: self.knots[1 - axis].clone(),
             points: controls.iter().copied().map(crate::bezier::project).collect(),
-            weights: self.weights.as_ref().map(|_| controls.iter().map(|control| control.w).collect()),
+            weights: self
+                .weights
+                .as_ref()
+                .map(|_| controls.iter().map(|control| control.w).collect()),
         }))
     }
 }

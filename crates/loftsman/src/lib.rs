@@ -33,6 +33,7 @@ pub mod curve;
 pub mod image;
 pub mod mesh;
 pub mod shape;
+pub mod surface;
 pub mod volume;
 
 pub use advice::{Advice, Warning, Wording};

@@ -56,7 +56,9 @@ pub enum Error {
         t: f64,
     },
     /// An edge of a body lies too far off one of its faces for the tolerance.
-    #[error("face #{face}: an edge lies {gap:.2e} off its surface, so the file itself is not that exact; a tolerance of {least:.2e} would do")]
+    #[error(
+        "face #{face}: an edge lies {gap:.2e} off its surface, so the file itself is not that exact; a tolerance of {least:.2e} would do"
+    )]
     Gap {
         /// The face's number.
         face: u64,

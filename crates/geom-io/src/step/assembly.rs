@@ -30,27 +30,37 @@ struct Assembly<'a> {
 }
 
 fn is_shape(kind: &str) -> bool {
-    kind.contains("SHAPE_REPRESENTATION") && !kind.contains("RELATIONSHIP") && !kind.starts_with("CONTEXT")
+    kind.contains("SHAPE_REPRESENTATION")
+        && !kind.contains("RELATIONSHIP")
+        && !kind.starts_with("CONTEXT")
 }
 
 pub fn read<'a>(file: &'a File<'a>) -> Result<Parsed<Brep>, Error> {
     let mut assembly = Assembly { file, joined: BTreeMap::new(), parts: BTreeMap::new() };
-    let relations = file.all(|kind| kind == "SHAPE_REPRESENTATION_RELATIONSHIP" || kind.ends_with("_WITH_TRANSFORMATION"))?;
-    let (placing, plain): (Vec<_>, Vec<_>) = relations.iter().partition(|relation| relation.at(4).reference().is_some());
+    let relations = file.all(|kind| {
+        kind == "SHAPE_REPRESENTATION_RELATIONSHIP" || kind.ends_with("_WITH_TRANSFORMATION")
+    })?;
+    let (placing, plain): (Vec<_>, Vec<_>) =
+        relations.iter().partition(|relation| relation.at(4).reference().is_some());
     for relation in plain {
-        let [a, b] = [relation.reference(2)?, relation.reference(3)?].map(|id| assembly.part_of(id));
+        let [a, b] =
+            [relation.reference(2)?, relation.reference(3)?].map(|id| assembly.part_of(id));
         assembly.joined.extend((a != b).then_some((a, b)));
     }
     assembly.list_items()?;
     let products = assembly.name_products()?;
     let children = assembly.children(&products)?;
-    placing.into_iter().try_for_each(|relation| assembly.place(relation, children.get(&relation.id)))?;
+    placing
+        .into_iter()
+        .try_for_each(|relation| assembly.place(relation, children.get(&relation.id)))?;
     assembly.build()
 }
 
 impl<'a> Assembly<'a> {
     fn part_of(&mut self, representation: u64) -> u64 {
-        let chain: Vec<u64> = std::iter::successors(Some(representation), |id| self.joined.get(id).copied()).collect();
+        let chain: Vec<u64> =
+            std::iter::successors(Some(representation), |id| self.joined.get(id).copied())
+                .collect();
         let (&last, others) = chain.split_last().unwrap_or((&representation, &[]));
         self.joined.extend(others.iter().map(|&id| (id, last)));
         last
@@ -67,7 +77,8 @@ impl<'a> Assembly<'a> {
 
     /// Puts `child` into `parent`, so that the child's placement `from` lies on the parent's `to`.
     fn nest(&mut self, [child, parent]: [u64; 2], [from, to]: [u64; 2]) -> Result<(), Error> {
-        let map = self.context(parent)?.placement(to)? * self.context(child)?.placement(from)?.inverse();
+        let map =
+            self.context(parent)?.placement(to)? * self.context(child)?.placement(from)?.inverse();
         self.nest_by([child, parent], map);
         Ok(())
     }
@@ -87,7 +98,10 @@ impl<'a> Assembly<'a> {
                 } else if item.is("MAPPED_ITEM") {
                     let map = self.file.get(item.reference(1)?)?;
                     if self.file.get(map.reference(1)?)?.kinds().any(is_shape) {
-                        self.nest([map.reference(1)?, shape.id], [map.reference(0)?, item.reference(2)?])?;
+                        self.nest(
+                            [map.reference(1)?, shape.id],
+                            [map.reference(0)?, item.reference(2)?],
+                        )?;
                     }
                 }
             }
@@ -99,14 +113,21 @@ impl<'a> Assembly<'a> {
     fn name_products(&mut self) -> Result<BTreeMap<u64, u64>, Error> {
         let (file, mut products) = (self.file, BTreeMap::new());
         for link in file.all(|kind| kind == "SHAPE_DEFINITION_REPRESENTATION")? {
-            let follow = |entity: &Entity, index: usize| file.get(entity.at(index).reference()?).ok();
+            let follow =
+                |entity: &Entity, index: usize| file.get(entity.at(index).reference()?).ok();
             let definition = follow(&link, 0).and_then(|shape| follow(&shape, 2));
-            let Some(definition) = definition.filter(|it| it.kinds().any(|kind| kind.starts_with("PRODUCT_DEFINITION"))) else { continue };
+            let Some(definition) = definition
+                .filter(|it| it.kinds().any(|kind| kind.starts_with("PRODUCT_DEFINITION")))
+            else {
+                continue;
+            };
             let product = follow(&definition, 2).and_then(|version| follow(&version, 2));
-            let names = product.map_or(Default::default(), |product| [1, 0].map(|index| product.text(index)));
+            let names = product
+                .map_or(Default::default(), |product| [1, 0].map(|index| product.text(index)));
             products.insert(definition.id, self.part_of(link.reference(1)?));
             let part = self.part(link.reference(1)?);
-            (part.is_product, part.name) = (true, names.into_iter().find(|name| !name.is_empty()).unwrap_or_default());
+            (part.is_product, part.name) =
+                (true, names.into_iter().find(|name| !name.is_empty()).unwrap_or_default());
         }
         Ok(products)
     }
@@ -114,14 +135,25 @@ impl<'a> Assembly<'a> {
     /// For each relation that places a component, the part that the product structure calls its child.
     fn children(&self, products: &BTreeMap<u64, u64>) -> Result<BTreeMap<u64, u64>, Error> {
         let child = |link: &Entity| {
-            let usage = self.file.get(self.file.get(link.at(1).reference()?).ok()?.at(2).reference()?).ok()?;
+            let usage = self
+                .file
+                .get(self.file.get(link.at(1).reference()?).ok()?.at(2).reference()?)
+                .ok()?;
             Some((link.at(0).reference()?, *products.get(&usage.at(4).reference()?)?))
         };
-        Ok(self.file.all(|kind| kind == "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")?.iter().filter_map(child).collect())
+        Ok(self
+            .file
+            .all(|kind| kind == "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION")?
+            .iter()
+            .filter_map(child)
+            .collect())
     }
 
     fn place(&mut self, relation: &Entity, child: Option<&u64>) -> Result<(), Error> {
-        let (mut shapes, transform) = ([relation.reference(2)?, relation.reference(3)?], self.file.get(relation.reference(4)?)?);
+        let (mut shapes, transform) = (
+            [relation.reference(2)?, relation.reference(3)?],
+            self.file.get(relation.reference(4)?)?,
+        );
         let is_swapped = child == Some(&self.part_of(shapes[1]));
         if !transform.is("ITEM_DEFINED_TRANSFORMATION") {
             let map = self.context(shapes[1])?.placement(transform.id)?;
@@ -132,15 +164,19 @@ impl<'a> Assembly<'a> {
         let mut items = [transform.reference(2)?, transform.reference(3)?];
         shapes.rotate_left(usize::from(is_swapped));
         // Exporters that swap the two shapes do not all swap their placements.
-        let lists = |shape: u64, item: u64| Ok::<_, Error>(self.file.get(shape)?.references(1)?.contains(&item));
-        let is_crossed = is_swapped && !(lists(shapes[0], items[0])? && lists(shapes[1], items[1])?);
+        let lists = |shape: u64, item: u64| {
+            Ok::<_, Error>(self.file.get(shape)?.references(1)?.contains(&item))
+        };
+        let is_crossed =
+            is_swapped && !(lists(shapes[0], items[0])? && lists(shapes[1], items[1])?);
         items.rotate_left(usize::from(is_crossed));
         self.nest(shapes, items)
     }
 
     fn build(&self) -> Result<Parsed<Brep>, Error> {
         let has_products = self.parts.values().any(|part| part.is_product);
-        let tops = self.parts.iter().filter(|(_, part)| !part.is_child && part.is_product == has_products);
+        let tops =
+            self.parts.iter().filter(|(_, part)| !part.is_child && part.is_product == has_products);
         let mut pending: Vec<_> = tops.rev().map(|(&id, _)| (id, DAffine3::IDENTITY, 0)).collect();
         // Parts that all hold one another have no top, and following any of them finds the circle.
         if pending.is_empty() {
@@ -153,9 +189,14 @@ impl<'a> Assembly<'a> {
             count += part.children.len() + part.bodies.len();
             if depth > MAX_DEPTH || count > MAX_OCCURRENCES {
                 let limits = format!("{MAX_DEPTH} levels or {MAX_OCCURRENCES} occurrences");
-                return Err(fault(id, format!("the assembly contains itself, or is past the limit of {limits}")));
+                return Err(fault(
+                    id,
+                    format!("the assembly contains itself, or is past the limit of {limits}"),
+                ));
             }
-            pending.extend(part.children.iter().rev().map(|&(child, map)| (child, transform * map, depth + 1)));
+            pending.extend(
+                part.children.iter().rev().map(|&(child, map)| (child, transform * map, depth + 1)),
+            );
             for (&item, &shape) in &part.bodies {
                 let body = *indices.entry(item).or_insert(brep.bodies.len());
                 if body == brep.bodies.len() {
@@ -165,7 +206,8 @@ impl<'a> Assembly<'a> {
                         read.name.clone_from(&part.name);
                     }
                     let first_face = read.faces.first().and_then(|face| colours.get(&face.id));
-                    read.colour = colours.get(&item).or(colours.get(&shape)).or(first_face).copied();
+                    read.colour =
+                        colours.get(&item).or(colours.get(&shape)).or(first_face).copied();
                     lacks_unit |= context.length.is_none();
                     brep.bodies.push(read);
                 }
@@ -176,16 +218,32 @@ impl<'a> Assembly<'a> {
             }
         }
         let mut parsed = Parsed::new(brep);
-        parsed.warnings.extend(lacks_unit.then(|| "the file declares no unit; one unit is taken as a millimetre".into()));
+        parsed.warnings.extend(
+            lacks_unit
+                .then(|| "the file declares no unit; one unit is taken as a millimetre".into()),
+        );
         let unplaced = self.file.all(|kind| topology::BODIES.contains(&kind))?;
-        let unplaced: Vec<_> = unplaced.iter().filter(|body| !indices.contains_key(&body.id)).collect();
-        let is_other = |kind: &str| ["TESSELLATED_SOLID", "TESSELLATED_SHELL", "CSG_SOLID", "GEOMETRIC_SET"].contains(&kind) || kind.ends_with("_AREA_SOLID") || kind.ends_with("_FACE_SOLID");
+        let unplaced: Vec<_> =
+            unplaced.iter().filter(|body| !indices.contains_key(&body.id)).collect();
+        let is_other = |kind: &str| {
+            ["TESSELLATED_SOLID", "TESSELLATED_SHELL", "CSG_SOLID", "GEOMETRIC_SET"].contains(&kind)
+                || kind.ends_with("_AREA_SOLID")
+                || kind.ends_with("_FACE_SOLID")
+        };
         let others = self.file.all(is_other)?;
-        for (left, why) in [(unplaced, "bodies that no product places"), (others.iter().collect(), "items that are not given by faces and edges")] {
-            parsed.warnings.extend(left.first().map(|first| format!("skipped {} {why}, the first #{}", left.len(), first.id)));
+        for (left, why) in [
+            (unplaced, "bodies that no product places"),
+            (others.iter().collect(), "items that are not given by faces and edges"),
+        ] {
+            parsed.warnings.extend(
+                left.first()
+                    .map(|first| format!("skipped {} {why}, the first #{}", left.len(), first.id)),
+            );
         }
         if parsed.value.bodies.is_empty() {
-            let cause = ["the file holds no solid and no shell of faces".into()].into_iter().chain(parsed.warnings);
+            let cause = ["the file holds no solid and no shell of faces".into()]
+                .into_iter()
+                .chain(parsed.warnings);
             return Err(Error::Invalid(cause.collect::<Vec<_>>().join("; ")));
         }
         Ok(parsed)

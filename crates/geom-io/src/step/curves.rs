@@ -13,10 +13,12 @@ const MAX_SEGMENTS: usize = 100_000;
 /// Two points nearer than this share of a curve's size are one, as far as a file's digits tell.
 const SAME: f64 = 1e-7;
 
-const SPLINES: [&str; 4] = ["B_SPLINE_CURVE_WITH_KNOTS", "UNIFORM_CURVE", "QUASI_UNIFORM_CURVE", "BEZIER_CURVE"];
+const SPLINES: [&str; 4] =
+    ["B_SPLINE_CURVE_WITH_KNOTS", "UNIFORM_CURVE", "QUASI_UNIFORM_CURVE", "BEZIER_CURVE"];
 
 /// Curves that only wrap another, which is their first reference.
-const WRAPPERS: [&str; 4] = ["SURFACE_CURVE", "SEAM_CURVE", "INTERSECTION_CURVE", "BOUNDED_SURFACE_CURVE"];
+const WRAPPERS: [&str; 4] =
+    ["SURFACE_CURVE", "SEAM_CURVE", "INTERSECTION_CURVE", "BOUNDED_SURFACE_CURVE"];
 
 /// A curve as the file defines it, which may have no ends.
 pub enum Basis {
@@ -40,24 +42,43 @@ impl Context<'_> {
     /// `is_swept` or joined to others, since an edge is trimmed by its vertices.
     pub fn curve(self, id: u64, is_swept: bool) -> Result<(Basis, bool), Error> {
         let (inner, entity) = self.enter(id)?;
-        let plain = ["LINE", "CIRCLE", "ELLIPSE", "HYPERBOLA", "PARABOLA", "POLYLINE", "TRIMMED_CURVE", "COMPOSITE_CURVE", "CURVE_REPLICA"];
-        let conic = |x: f64, y: f64| match x > 0.0 && y != 0.0 {
-            true => Ok(self.placement(entity.reference(1)?)? * DAffine3::from_scale(DVec3::new(x, y, x))),
-            false => Err(entity.fault("a radius is not positive")),
-        };
+        let plain = [
+            "LINE",
+            "CIRCLE",
+            "ELLIPSE",
+            "HYPERBOLA",
+            "PARABOLA",
+            "POLYLINE",
+            "TRIMMED_CURVE",
+            "COMPOSITE_CURVE",
+            "CURVE_REPLICA",
+        ];
+        let conic =
+            |x: f64, y: f64| match x > 0.0 && y != 0.0 {
+                true => Ok(self.placement(entity.reference(1)?)?
+                    * DAffine3::from_scale(DVec3::new(x, y, x))),
+                false => Err(entity.fault("a radius is not positive")),
+            };
         let size = |index: usize| self.distance(&entity, index);
         let basis = match entity.kind("curve", &[&plain[..], &SPLINES, &WRAPPERS].concat())? {
-            "LINE" => Basis::Line(self.point(entity.reference(1)?)?, self.vector(entity.reference(2)?)?),
+            "LINE" => {
+                Basis::Line(self.point(entity.reference(1)?)?, self.vector(entity.reference(2)?)?)
+            }
             "CIRCLE" => Basis::Ellipse(conic(size(2)?, size(2)?)?),
             "ELLIPSE" => Basis::Ellipse(conic(size(2)?, size(3)?)?),
             "HYPERBOLA" => Basis::Hyperbola(conic(size(2)?, size(3)?)?),
             "PARABOLA" => {
-                let (focal, turn) = (size(2)?, DAffine3::from_rotation_z(if size(2)? < 0.0 { 0.5 * TAU } else { 0.0 }));
+                let (focal, turn) = (
+                    size(2)?,
+                    DAffine3::from_rotation_z(if size(2)? < 0.0 { 0.5 * TAU } else { 0.0 }),
+                );
                 Basis::Parabola(conic(focal.abs(), 2.0 * focal.abs())? * turn)
             }
             "POLYLINE" => {
                 let points = self.points(&entity, entity.at(1))?;
-                let knots = (0..points.len() + 2).map(|knot| knot.clamp(1, points.len().max(1)) as f64).collect();
+                let knots = (0..points.len() + 2)
+                    .map(|knot| knot.clamp(1, points.len().max(1)) as f64)
+                    .collect();
                 spline(&entity, Nurbs { degree: 1, knots, points, weights: None })?
             }
             "TRIMMED_CURVE" => return inner.trimmed(&entity, is_swept),
@@ -68,9 +89,15 @@ impl Context<'_> {
             }
             kind if WRAPPERS.contains(&kind) => return inner.curve(entity.reference(1)?, is_swept),
             _ => {
-                let (degree, points) = (entity.number(1)? as usize, self.points(&entity, entity.at(2))?);
-                let weights = entity.record("RATIONAL_B_SPLINE_CURVE").map(|values| values.last()?.each(Value::number));
-                let (knots, weights) = (knots(&entity, degree, points.len(), [6, 7])?, weights.map(Option::unwrap_or_default));
+                let (degree, points) =
+                    (entity.number(1)? as usize, self.points(&entity, entity.at(2))?);
+                let weights = entity
+                    .record("RATIONAL_B_SPLINE_CURVE")
+                    .map(|values| values.last()?.each(Value::number));
+                let (knots, weights) = (
+                    knots(&entity, degree, points.len(), [6, 7])?,
+                    weights.map(Option::unwrap_or_default),
+                );
                 spline(&entity, Nurbs { degree, knots, points, weights })?
             }
         };
@@ -78,7 +105,9 @@ impl Context<'_> {
     }
 
     pub fn points(self, entity: &Entity, list: &Value) -> Result<Vec<DVec3>, Error> {
-        let ids = list.each(Value::reference).ok_or_else(|| entity.fault("the list of points is malformed"))?;
+        let ids = list
+            .each(Value::reference)
+            .ok_or_else(|| entity.fault("the list of points is malformed"))?;
         ids.into_iter().map(|id| self.point(id)).collect()
     }
 
@@ -106,15 +135,22 @@ impl Context<'_> {
             let part = self.file.get(part)?;
             // Each level would multiply the work, and no exporter nests them.
             if self.is_in_composite || segments.len() > MAX_SEGMENTS {
-                return Err(entity.fault(format!("a composite curve may not hold another, nor over {MAX_SEGMENTS} segments")));
+                return Err(entity.fault(format!(
+                    "a composite curve may not hold another, nor over {MAX_SEGMENTS} segments"
+                )));
             }
             let inner = Self { is_in_composite: true, ..self };
             let (Basis::Bounded(curve), forwards) = inner.curve(part.reference(2)?, true)? else {
                 return Err(part.fault("a segment of a composite curve has no ends"));
             };
-            segments.extend(if forwards == part.flag(1) { curve } else { curve.reversed() }.segments);
+            segments
+                .extend(if forwards == part.flag(1) { curve } else { curve.reversed() }.segments);
         }
-        if segments.is_empty() { Err(entity.fault("the curve has no segments")) } else { Ok(Basis::Bounded(open(segments))) }
+        if segments.is_empty() {
+            Err(entity.fault("the curve has no segments"))
+        } else {
+            Ok(Basis::Bounded(open(segments)))
+        }
     }
 }
 
@@ -127,7 +163,9 @@ fn spline(entity: &Entity, nurbs: Nurbs<DVec3>) -> Result<Basis, Error> {
 impl Basis {
     fn moved(self, map: DAffine3) -> Self {
         match self {
-            Self::Line(origin, step) => Self::Line(map.transform_point3(origin), map.transform_vector3(step)),
+            Self::Line(origin, step) => {
+                Self::Line(map.transform_point3(origin), map.transform_vector3(step))
+            }
             Self::Ellipse(own) => Self::Ellipse(map * own),
             Self::Hyperbola(own) => Self::Hyperbola(map * own),
             Self::Parabola(own) => Self::Parabola(map * own),
@@ -142,7 +180,8 @@ impl Basis {
             Self::Hyperbola(map) => map.transform_point3(DVec3::new(t.cosh(), t.sinh(), 0.0)),
             Self::Parabola(map) => map.transform_point3(DVec3::new(t * t, t, 0.0)),
             Self::Bounded(curve) => {
-                let (segment, [start, end]) = (curve.segments.first()?, curve.segments.first()?.domain());
+                let (segment, [start, end]) =
+                    (curve.segments.first()?, curve.segments.first()?.domain());
                 segment.point_at(t.clamp(start, end))?
             }
         })
@@ -153,7 +192,9 @@ impl Basis {
         if !forwards {
             return self.between([to, from], true).reversed();
         }
-        let own = |map: &DAffine3| [from, to].map(|point| map.inverse().transform_point3(point).truncate());
+        let own = |map: &DAffine3| {
+            [from, to].map(|point| map.inverse().transform_point3(point).truncate())
+        };
         let conic = |map: &DAffine3, points: [DVec2; 3], weight: f64| {
             let points = points.map(|point| map.transform_point3(point.extend(0.0))).into();
             Segment::Bezier(Bezier { points, weights: Some(vec![1.0, weight, 1.0]) })
@@ -162,16 +203,27 @@ impl Basis {
             Self::Line(..) => Segment::bezier([from, to]),
             Self::Ellipse(map) => {
                 let [start, end] = own(map).map(DVec2::to_angle);
-                let sweep = Some((end - start).rem_euclid(TAU)).filter(|&sweep| sweep > SAME).unwrap_or(TAU);
-                Segment::arc(map.translation, [map.matrix3.x_axis, map.matrix3.y_axis], start, sweep)
+                let sweep = Some((end - start).rem_euclid(TAU))
+                    .filter(|&sweep| sweep > SAME)
+                    .unwrap_or(TAU);
+                Segment::arc(
+                    map.translation,
+                    [map.matrix3.x_axis, map.matrix3.y_axis],
+                    start,
+                    sweep,
+                )
             }
             Self::Hyperbola(map) => {
-                let ([start, end], at) = (own(map).map(|point| point.y.asinh()), |t: f64| DVec2::new(t.cosh(), t.sinh()));
+                let ([start, end], at) = (own(map).map(|point| point.y.asinh()), |t: f64| {
+                    DVec2::new(t.cosh(), t.sinh())
+                });
                 let weight = (0.5 * (end - start)).cosh();
                 conic(map, [at(start), at(start.midpoint(end)) / weight, at(end)], weight)
             }
             Self::Parabola(map) => {
-                let ([start, end], blossom) = (own(map).map(|point| point.y), |a: f64, b: f64| DVec2::new(a * b, a.midpoint(b)));
+                let ([start, end], blossom) = (own(map).map(|point| point.y), |a: f64, b: f64| {
+                    DVec2::new(a * b, a.midpoint(b))
+                });
                 conic(map, [blossom(start, start), blossom(start, end), blossom(end, end)], 1.0)
             }
             Self::Bounded(curve) => return part(curve, from, to),
@@ -186,18 +238,25 @@ fn part(curve: &Curve<DVec3>, from: DVec3, to: DVec3) -> Curve<DVec3> {
     let (segments, last) = (&curve.segments, curve.segments.len() - 1);
     let [start, end] = [(0, segments[0].domain()[0]), (last, segments[last].domain()[1])];
     let at = |(segment, t): Place| segments[segment].point_at(t).unwrap_or(DVec3::NAN);
-    let [low, high] = geom_core::bounds::of(segments.iter().flat_map(|s| s.points()).copied()).unwrap_or_default();
+    let [low, high] = geom_core::bounds::of(segments.iter().flat_map(|s| s.points()).copied())
+        .unwrap_or_default();
     let same = SAME * low.distance(high);
     // A vertex that is about as near to an end as to any other place is at that end.
     let place = |point: DVec3, ends: [Place; 2]| {
-        let inner = if at(ends[0]).distance(point) <= same { ends[0] } else { nearest(curve, point) };
-        ends.into_iter().find(|&end| at(end).distance(point) <= same + 2.0 * at(inner).distance(point)).unwrap_or(inner)
+        let inner =
+            if at(ends[0]).distance(point) <= same { ends[0] } else { nearest(curve, point) };
+        ends.into_iter()
+            .find(|&end| at(end).distance(point) <= same + 2.0 * at(inner).distance(point))
+            .unwrap_or(inner)
     };
     let (first, second) = (place(from, [start, end]), place(to, [end, start]));
     let stretch = |from: Place, to: Place| -> Vec<Segment<DVec3>> {
         let piece = |index: usize| {
             let (whole, [start, end]) = (&segments[index], segments[index].domain());
-            let (low, high) = (if index == from.0 { from.1 } else { start }, if index == to.0 { to.1 } else { end });
+            let (low, high) = (
+                if index == from.0 { from.1 } else { start },
+                if index == to.0 { to.1 } else { end },
+            );
             let head = whole.split(high).map_or(whole.clone(), |[head, _]| head);
             // The part of a Bezier segment runs from 0 to 1 again.
             let cut = if matches!(whole, Segment::Bezier(_)) { low / high } else { low };
@@ -220,13 +279,22 @@ fn nearest(curve: &Curve<DVec3>, point: DVec3) -> Place {
     let mut best = (f64::INFINITY, (0, 0.0));
     for (index, segment) in curve.segments.iter().enumerate() {
         let [start, end] = segment.domain();
-        let knots = if let Segment::Nurbs(nurbs) = segment { nurbs.knots.clone() } else { vec![start, end] };
-        let spans = knots.windows(2).filter(|span| start <= span[0] && span[0] < span[1] && span[1] <= end);
-        let inner = spans.flat_map(|span| (0..SAMPLES).map(|at| span[0] + (span[1] - span[0]) * f64::from(at) / f64::from(SAMPLES)));
+        let knots = if let Segment::Nurbs(nurbs) = segment {
+            nurbs.knots.clone()
+        } else {
+            vec![start, end]
+        };
+        let spans =
+            knots.windows(2).filter(|span| start <= span[0] && span[0] < span[1] && span[1] <= end);
+        let inner = spans.flat_map(|span| {
+            (0..SAMPLES)
+                .map(|at| span[0] + (span[1] - span[0]) * f64::from(at) / f64::from(SAMPLES))
+        });
         let miss = |t: f64| segment.point_at(t).unwrap_or(DVec3::NAN) - point;
         let samples: Vec<(f64, f64)> = inner.chain([end]).map(|t| (t, miss(t).length())).collect();
         for (at, &(mut t, distance)) in samples.iter().enumerate() {
-            let [before, after] = [at.saturating_sub(1), (at + 1).min(samples.len() - 1)].map(|at| samples[at]);
+            let [before, after] =
+                [at.saturating_sub(1), (at + 1).min(samples.len() - 1)].map(|at| samples[at]);
             if distance > before.1.min(after.1) {
                 continue;
             }

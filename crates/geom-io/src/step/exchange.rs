@@ -109,7 +109,8 @@ fn value<'a>(text: &mut &'a str, depth: usize) -> Option<Value<'a>> {
             return list(text, depth + 1)?.pop();
         }
         bytes => {
-            let end = bytes.iter().position(|b| !b.is_ascii_alphanumeric() && !b"#.+-".contains(b))?;
+            let end =
+                bytes.iter().position(|b| !b.is_ascii_alphanumeric() && !b"#.+-".contains(b))?;
             match text[..end].strip_prefix('#') {
                 Some(id) => (Value::Reference(id.parse().ok()?), end),
                 None => (Value::Number(text[..end].parse().ok()?), end),
@@ -129,10 +130,15 @@ impl<'a> File<'a> {
         }
         while keyword(rest).0 != "END-ISO-10303-21" {
             let last = instances.last().map_or(0, |&(id, _)| id);
-            let (one, after) = statement(rest).ok_or_else(|| fault(last, "the file is cut short after this"))?;
+            let (one, after) =
+                statement(rest).ok_or_else(|| fault(last, "the file is cut short after this"))?;
             if let Some(instance) = one.strip_prefix('#') {
-                let parts = instance.split_once('=').and_then(|(id, body)| Some((id.trim().parse().ok()?, skip_blanks(body))));
-                instances.push(parts.ok_or_else(|| fault(last, "the instance after this is malformed"))?);
+                let parts = instance
+                    .split_once('=')
+                    .and_then(|(id, body)| Some((id.trim().parse().ok()?, skip_blanks(body))));
+                instances.push(
+                    parts.ok_or_else(|| fault(last, "the instance after this is malformed"))?,
+                );
             }
             rest = skip_blanks(after);
         }
@@ -149,7 +155,9 @@ impl<'a> File<'a> {
         for &(id, text) in &self.instances {
             let mut words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
             let may_be = match text.starts_with('(') {
-                true => words.any(|word| word.starts_with(char::is_alphabetic) && is_wanted(&keyword(word).0)),
+                true => words.any(|word| {
+                    word.starts_with(char::is_alphabetic) && is_wanted(&keyword(word).0)
+                }),
                 false => is_wanted(&keyword(text).0),
             };
             if may_be {
@@ -161,15 +169,20 @@ impl<'a> File<'a> {
 
     pub fn get(&self, id: u64) -> Result<Entity<'a>, Error> {
         let at = self.instances.binary_search_by_key(&id, |&(id, _)| id);
-        let mut text = self.instances[at.map_err(|_| fault(id, "this is referred to, but missing"))?].1;
+        let mut text =
+            self.instances[at.map_err(|_| fault(id, "this is referred to, but missing"))?].1;
         let mut records = Vec::new();
         let is_complex = text.strip_prefix('(').map(|inner| text = skip_blanks(inner)).is_some();
         while records.is_empty() || is_complex && !text.starts_with(')') {
             let name;
             (name, text) = keyword(text);
-            records.push((name, list(&mut text, 0).ok_or_else(|| fault(id, "the instance is malformed"))?));
+            records.push((
+                name,
+                list(&mut text, 0).ok_or_else(|| fault(id, "the instance is malformed"))?,
+            ));
         }
-        let rank = |name: &str| SUPERTYPES.iter().position(|&other| other == name).unwrap_or(usize::MAX);
+        let rank =
+            |name: &str| SUPERTYPES.iter().position(|&other| other == name).unwrap_or(usize::MAX);
         records.sort_by_key(|(name, _)| (name.starts_with("RATIONAL_"), rank(name)));
         Ok(Entity { id, records })
     }
@@ -193,7 +206,8 @@ impl<'a> Entity<'a> {
     /// The first of `known` that it is. Otherwise an error says that it is no `wanted` that is read.
     pub fn kind(&self, wanted: &str, known: &[&'static str]) -> Result<&'static str, Error> {
         known.iter().copied().find(|kind| self.is(kind)).ok_or_else(|| {
-            let kinds: String = self.kinds().collect::<Vec<_>>().join(" ").chars().take(160).collect();
+            let kinds: String =
+                self.kinds().collect::<Vec<_>>().join(" ").chars().take(160).collect();
             self.fault(format!("{kinds} is no kind of {wanted} that is read"))
         })
     }
@@ -216,8 +230,17 @@ impl<'a> Entity<'a> {
     }
 
     /// An attribute, as `read` takes it.
-    pub fn get<'b, T>(&'b self, index: usize, read: impl Fn(&'b Value<'a>) -> Option<T>) -> Result<T, Error> {
-        read(self.at(index)).ok_or_else(|| self.fault(format!("attribute {} is missing, out of range or of the wrong type", index + 1)))
+    pub fn get<'b, T>(
+        &'b self,
+        index: usize,
+        read: impl Fn(&'b Value<'a>) -> Option<T>,
+    ) -> Result<T, Error> {
+        read(self.at(index)).ok_or_else(|| {
+            self.fault(format!(
+                "attribute {} is missing, out of range or of the wrong type",
+                index + 1
+            ))
+        })
     }
 
     pub fn reference(&self, index: usize) -> Result<u64, Error> {
@@ -245,10 +268,15 @@ impl<'a> Entity<'a> {
             let run = |start: &str| escaped.strip_prefix(start)?.split_once("\\X0\\");
             let byte = escaped.strip_prefix("X\\").and_then(|after| after.split_at_checked(2));
             let coded = run("X2\\").zip(Some(4)).or(run("X4\\").zip(Some(8))).or(byte.zip(Some(2)));
-            let ((digits, after), width) = coded.unwrap_or((("5C", escaped.strip_prefix('\\').unwrap_or(escaped)), 2));
-            let code = |digits: &[u8]| char::from_u32(u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?);
+            let ((digits, after), width) =
+                coded.unwrap_or((("5C", escaped.strip_prefix('\\').unwrap_or(escaped)), 2));
+            let code = |digits: &[u8]| {
+                char::from_u32(u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?)
+            };
             text += plain;
-            text.extend(digits.as_bytes().chunks(width).map(|digits| code(digits).unwrap_or('\u{fffd}')));
+            text.extend(
+                digits.as_bytes().chunks(width).map(|digits| code(digits).unwrap_or('\u{fffd}')),
+            );
             rest = after;
         }
         (text + rest).replace("''", "'")
@@ -261,7 +289,11 @@ impl<'a> Value<'a> {
     }
 
     pub fn number(&self) -> Option<f64> {
-        if let Self::Number(number) = *self { Some(number).filter(|x| x.abs() <= 1e30) } else { None }
+        if let Self::Number(number) = *self {
+            Some(number).filter(|x| x.abs() <= 1e30)
+        } else {
+            None
+        }
     }
 
     /// Every item of a list, as `read` takes it.

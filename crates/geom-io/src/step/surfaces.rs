@@ -8,10 +8,22 @@ use geom_core::glam::DAffine3;
 use geom_core::{DVec3, NurbsSurface, Surface};
 
 const KINDS: [&str; 16] = [
-    "PLANE", "CYLINDRICAL_SURFACE", "CONICAL_SURFACE", "SPHERICAL_SURFACE", "DEGENERATE_TOROIDAL_SURFACE",
-    "TOROIDAL_SURFACE", "SURFACE_OF_LINEAR_EXTRUSION", "SURFACE_OF_REVOLUTION", "RECTANGULAR_TRIMMED_SURFACE",
-    "CURVE_BOUNDED_SURFACE", "OFFSET_SURFACE", "SURFACE_REPLICA", "B_SPLINE_SURFACE_WITH_KNOTS", "UNIFORM_SURFACE",
-    "QUASI_UNIFORM_SURFACE", "BEZIER_SURFACE",
+    "PLANE",
+    "CYLINDRICAL_SURFACE",
+    "CONICAL_SURFACE",
+    "SPHERICAL_SURFACE",
+    "DEGENERATE_TOROIDAL_SURFACE",
+    "TOROIDAL_SURFACE",
+    "SURFACE_OF_LINEAR_EXTRUSION",
+    "SURFACE_OF_REVOLUTION",
+    "RECTANGULAR_TRIMMED_SURFACE",
+    "CURVE_BOUNDED_SURFACE",
+    "OFFSET_SURFACE",
+    "SURFACE_REPLICA",
+    "B_SPLINE_SURFACE_WITH_KNOTS",
+    "UNIFORM_SURFACE",
+    "QUASI_UNIFORM_SURFACE",
+    "BEZIER_SURFACE",
 ];
 
 impl Context<'_> {
@@ -19,52 +31,74 @@ impl Context<'_> {
     /// for a face whose edges have the control points `extent`.
     pub fn surface(self, id: u64, extent: &[DVec3]) -> Result<(Surface, bool), Error> {
         let (inner, entity) = self.enter(id)?;
-        let (frame, size) = (|| self.placement(entity.reference(1)?), |index| self.distance(&entity, index));
+        let (frame, size) =
+            (|| self.placement(entity.reference(1)?), |index| self.distance(&entity, index));
         let basis = |extent: &[DVec3]| inner.surface(entity.reference(1)?, extent);
         let (surface, agrees) = match entity.kind("surface", &KINDS)? {
             "PLANE" => (Surface::Plane { frame: frame()? }, true),
-            "CYLINDRICAL_SURFACE" => (Surface::Cone { frame: frame()?, radius: size(2)?, slope: 0.0 }, true),
+            "CYLINDRICAL_SURFACE" => {
+                (Surface::Cone { frame: frame()?, radius: size(2)?, slope: 0.0 }, true)
+            }
             "CONICAL_SURFACE" => {
                 let slope = (entity.number(3)? * self.angle).tan();
                 (Surface::Cone { frame: frame()?, radius: size(2)?, slope }, true)
             }
-            "SPHERICAL_SURFACE" => (Surface::Torus { frame: frame()?, major: 0.0, minor: size(2)?.abs() }, true),
+            "SPHERICAL_SURFACE" => {
+                (Surface::Torus { frame: frame()?, major: 0.0, minor: size(2)?.abs() }, true)
+            }
             "TOROIDAL_SURFACE" | "DEGENERATE_TOROIDAL_SURFACE" => {
                 let (major, minor) = (size(2)?, size(3)?.abs());
                 let is_lemon = major.abs() < minor && (major < 0.0 || !entity.flag(4));
                 // Some exporters write a negative radius for a torus that faces inwards.
-                (Surface::Torus { frame: frame()?, major: if is_lemon { -major.abs() } else { major.abs() }, minor }, major >= 0.0 || is_lemon)
+                (
+                    Surface::Torus {
+                        frame: frame()?,
+                        major: if is_lemon { -major.abs() } else { major.abs() },
+                        minor,
+                    },
+                    major >= 0.0 || is_lemon,
+                )
             }
             "SURFACE_OF_LINEAR_EXTRUSION" => {
                 let (profile, forwards) = inner.curve(entity.reference(1)?, true)?;
-                let surface = sweeps::extruded(&profile, self.vector(entity.reference(2)?)?, extent);
+                let surface =
+                    sweeps::extruded(&profile, self.vector(entity.reference(2)?)?, extent);
                 (surface.ok_or_else(|| entity.fault("the curve sweeps no surface"))?, forwards)
             }
             "SURFACE_OF_REVOLUTION" => {
                 let (profile, forwards) = inner.curve(entity.reference(1)?, true)?;
-                let swept = sweeps::revolved(&profile, self.placement(entity.reference(2)?)?, extent);
-                swept.map(|(surface, agrees)| (surface, agrees == forwards)).ok_or_else(|| entity.fault("the curve sweeps no surface"))?
+                let swept =
+                    sweeps::revolved(&profile, self.placement(entity.reference(2)?)?, extent);
+                swept
+                    .map(|(surface, agrees)| (surface, agrees == forwards))
+                    .ok_or_else(|| entity.fault("the curve sweeps no surface"))?
             }
-            "RECTANGULAR_TRIMMED_SURFACE" => basis(extent).map(|(s, agrees)| (s, agrees == (entity.flag(6) == entity.flag(7))))?,
+            "RECTANGULAR_TRIMMED_SURFACE" => basis(extent)
+                .map(|(s, agrees)| (s, agrees == (entity.flag(6) == entity.flag(7))))?,
             "CURVE_BOUNDED_SURFACE" => basis(extent)?,
             "OFFSET_SURFACE" => {
                 let (surface, agrees) = basis(extent)?;
                 let moved = offset(surface, if agrees { size(2)? } else { -size(2)? });
-                let cause = "an OFFSET_SURFACE of a free-form surface is not read; export it as a B-spline";
+                let cause =
+                    "an OFFSET_SURFACE of a free-form surface is not read; export it as a B-spline";
                 (moved.ok_or_else(|| entity.fault(cause))?, agrees)
             }
             "SURFACE_REPLICA" => {
                 let map = self.placement(entity.reference(2)?)?;
-                let extent: Vec<_> = extent.iter().map(|&point| map.inverse().transform_point3(point)).collect();
+                let extent: Vec<_> =
+                    extent.iter().map(|&point| map.inverse().transform_point3(point)).collect();
                 let (surface, agrees) = basis(&extent)?;
-                let copy = replica(surface, map).ok_or_else(|| entity.fault("the replica is not read"))?;
+                let copy =
+                    replica(surface, map).ok_or_else(|| entity.fault("the replica is not read"))?;
                 (copy, agrees)
             }
             _ => (Surface::Nurbs(self.spline_surface(&entity)?), true),
         };
         match &surface {
             Surface::Nurbs(nurbs) => nurbs.validate().map_err(|error| entity.fault(error))?,
-            _ if !surface.is_valid() => return Err(entity.fault("a radius or an angle is out of range")),
+            _ if !surface.is_valid() => {
+                return Err(entity.fault("a radius or an angle is out of range"));
+            }
             _ => {}
         }
         Ok((surface, agrees))
@@ -73,7 +107,10 @@ impl Context<'_> {
     fn spline_surface(self, entity: &Entity) -> Result<NurbsSurface, Error> {
         let degrees = [entity.number(1)? as usize, entity.number(2)? as usize];
         let lists = entity.get(3, |net| net.each(Some))?;
-        let net = lists.into_iter().map(|list| self.points(entity, list)).collect::<Result<Vec<_>, _>>()?;
+        let net = lists
+            .into_iter()
+            .map(|list| self.points(entity, list))
+            .collect::<Result<Vec<_>, _>>()?;
         let shape = [net.len(), net.first().map_or(0, Vec::len)];
         let ragged = || entity.fault("the control points or their weights are no rectangle");
         let weights = entity.record("RATIONAL_B_SPLINE_SURFACE").map(|values| {
@@ -81,7 +118,10 @@ impl Context<'_> {
         });
         Ok(NurbsSurface {
             degrees,
-            knots: [knots(entity, degrees[0], shape[0], [8, 10])?, knots(entity, degrees[1], shape[1], [9, 11])?],
+            knots: [
+                knots(entity, degrees[0], shape[0], [8, 10])?,
+                knots(entity, degrees[1], shape[1], [9, 11])?,
+            ],
             points: transposed(&net, shape).ok_or_else(ragged)?,
             weights: weights.map(|weights| weights.ok_or_else(ragged)).transpose()?,
         })

@@ -7,7 +7,13 @@ use geom_core::{Body, Curve, DVec3, Edge, Face, Segment, Surface};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The kinds of item that are bodies. The first three are solids.
-pub const BODIES: [&str; 5] = ["BREP_WITH_VOIDS", "MANIFOLD_SOLID_BREP", "FACETED_BREP", "SHELL_BASED_SURFACE_MODEL", "FACE_BASED_SURFACE_MODEL"];
+pub const BODIES: [&str; 5] = [
+    "BREP_WITH_VOIDS",
+    "MANIFOLD_SOLID_BREP",
+    "FACETED_BREP",
+    "SHELL_BASED_SURFACE_MODEL",
+    "FACE_BASED_SURFACE_MODEL",
+];
 
 #[derive(Default)]
 struct Builder {
@@ -30,7 +36,9 @@ pub fn body(context: Context, item: &Entity) -> Result<Body, Error> {
     shells.into_iter().try_for_each(|shell| builder.shell(context, shell, true))?;
     builder.body.name = item.text(0);
     match builder.body.faulty_face() {
-        Some(face) => Err(fault(face, "the edges of a loop of this face do not join, or one is out of range")),
+        Some(face) => {
+            Err(fault(face, "the edges of a loop of this face do not join, or one is out of range"))
+        }
         None => Ok(builder.body),
     }
 }
@@ -38,16 +46,26 @@ pub fn body(context: Context, item: &Entity) -> Result<Body, Error> {
 impl Builder {
     fn shell(&mut self, context: Context, id: u64, outwards: bool) -> Result<(), Error> {
         let (inner, shell) = context.enter(id)?;
-        let known = ["ORIENTED_CLOSED_SHELL", "ORIENTED_OPEN_SHELL", "CLOSED_SHELL", "OPEN_SHELL", "CONNECTED_FACE_SET"];
+        let known = [
+            "ORIENTED_CLOSED_SHELL",
+            "ORIENTED_OPEN_SHELL",
+            "CLOSED_SHELL",
+            "OPEN_SHELL",
+            "CONNECTED_FACE_SET",
+        ];
         match shell.kind("shell", &known)?.starts_with("ORIENTED") {
             true => self.shell(inner, shell.reference(2)?, outwards == shell.flag(3)),
-            false => shell.references(1)?.into_iter().try_for_each(|face| self.face(inner, face, outwards)),
+            false => shell
+                .references(1)?
+                .into_iter()
+                .try_for_each(|face| self.face(inner, face, outwards)),
         }
     }
 
     fn face(&mut self, context: Context, id: u64, outwards: bool) -> Result<(), Error> {
         let (inner, face) = context.enter(id)?;
-        let kind = face.kind("face", &["ORIENTED_FACE", "ADVANCED_FACE", "FACE_SURFACE", "FACE"])?;
+        let kind =
+            face.kind("face", &["ORIENTED_FACE", "ADVANCED_FACE", "FACE_SURFACE", "FACE"])?;
         if kind == "ORIENTED_FACE" {
             return self.face(inner, face.reference(2)?, outwards == face.flag(3));
         } else if !self.faces.insert(id) {
@@ -65,8 +83,14 @@ impl Builder {
             loops.extend((!run.is_empty()).then_some(run));
         }
         let (surface, reversed) = match kind {
-            "FACE" => (self.plane_of(&loops).ok_or_else(|| face.fault("the face has no surface and no area"))?, false),
-            _ => inner.surface(face.reference(2)?, &extent).map(|(surface, agrees)| (surface, (agrees == face.flag(3)) != outwards))?,
+            "FACE" => (
+                self.plane_of(&loops)
+                    .ok_or_else(|| face.fault("the face has no surface and no area"))?,
+                false,
+            ),
+            _ => inner
+                .surface(face.reference(2)?, &extent)
+                .map(|(surface, agrees)| (surface, (agrees == face.flag(3)) != outwards))?,
         };
         self.body.faces.push(Face { id, surface, reversed, loops });
         Ok(())
@@ -74,26 +98,44 @@ impl Builder {
 
     /// The plane of a polygon, by Newell's sum.
     fn plane_of(&self, loops: &[Vec<(usize, bool)>]) -> Option<Surface> {
-        let ends = |&(edge, forwards): &(usize, bool)| (self.body.edges[edge].ends.map(|end| self.body.vertices[end]), forwards);
+        let ends = |&(edge, forwards): &(usize, bool)| {
+            (self.body.edges[edge].ends.map(|end| self.body.vertices[end]), forwards)
+        };
         let origin = ends(loops.first()?.first()?).0[0];
-        let twice = |([from, to], forwards): ([DVec3; 2], bool)| (from - origin).cross(to - origin) * if forwards { 1.0 } else { -1.0 };
+        let twice = |([from, to], forwards): ([DVec3; 2], bool)| {
+            (from - origin).cross(to - origin) * if forwards { 1.0 } else { -1.0 }
+        };
         let normal = loops.iter().flatten().map(ends).map(twice).sum::<DVec3>().try_normalize()?;
         Some(Surface::Plane { frame: frame(origin, Some(normal), None) })
     }
 
     /// The edges of a loop. A lone vertex, which marks an apex or a whole surface, goes to `extent`.
-    fn run(&mut self, context: Context, id: u64, extent: &mut Vec<DVec3>) -> Result<Vec<(usize, bool)>, Error> {
+    fn run(
+        &mut self,
+        context: Context,
+        id: u64,
+        extent: &mut Vec<DVec3>,
+    ) -> Result<Vec<(usize, bool)>, Error> {
         let run = context.file.get(id)?;
         match run.kind("loop", &["EDGE_LOOP", "VERTEX_LOOP", "POLY_LOOP"])? {
-            "EDGE_LOOP" => run.references(1)?.into_iter().map(|edge| self.edge(context, edge)).collect(),
+            "EDGE_LOOP" => {
+                run.references(1)?.into_iter().map(|edge| self.edge(context, edge)).collect()
+            }
             "VERTEX_LOOP" => {
                 extent.push(context.point(context.file.get(run.reference(1)?)?.reference(1)?)?);
                 Ok(Vec::new())
             }
             _ => {
                 let points = run.references(1)?;
-                let sides = points.iter().zip(points.iter().cycle().skip(1)).filter(|(from, to)| from != to);
-                sides.map(|(&from, &to)| Ok((self.side(context, [from.min(to), from.max(to)])?, from < to))).collect()
+                let sides = points
+                    .iter()
+                    .zip(points.iter().cycle().skip(1))
+                    .filter(|(from, to)| from != to);
+                sides
+                    .map(|(&from, &to)| {
+                        Ok((self.side(context, [from.min(to), from.max(to)])?, from < to))
+                    })
+                    .collect()
             }
         }
     }
@@ -114,11 +156,15 @@ impl Builder {
         }
         let (inner, edge) = context.enter(id)?;
         if edge.kind("edge", &["ORIENTED_EDGE", "EDGE_CURVE"])? == "ORIENTED_EDGE" {
-            return self.edge(inner, edge.reference(3)?).map(|(index, forwards)| (index, forwards == edge.flag(4)));
+            return self
+                .edge(inner, edge.reference(3)?)
+                .map(|(index, forwards)| (index, forwards == edge.flag(4)));
         }
-        let ends = [self.vertex(inner, edge.reference(1)?)?, self.vertex(inner, edge.reference(2)?)?];
+        let ends =
+            [self.vertex(inner, edge.reference(1)?)?, self.vertex(inner, edge.reference(2)?)?];
         let (basis, forwards) = inner.curve(edge.reference(3)?, false)?;
-        let curve = basis.between(ends.map(|end| self.body.vertices[end]), forwards == edge.flag(4));
+        let curve =
+            basis.between(ends.map(|end| self.body.vertices[end]), forwards == edge.flag(4));
         self.edges.insert([id, 0], self.body.edges.len());
         self.body.edges.push(Edge { ends, curve });
         Ok((self.body.edges.len() - 1, true))
@@ -128,7 +174,8 @@ impl Builder {
     fn vertex(&mut self, context: Context, id: u64) -> Result<usize, Error> {
         if !self.vertices.contains_key(&id) {
             let vertex = context.file.get(id)?;
-            let point = context.point(if vertex.is("VERTEX_POINT") { vertex.reference(1)? } else { id })?;
+            let point =
+                context.point(if vertex.is("VERTEX_POINT") { vertex.reference(1)? } else { id })?;
             self.vertices.insert(id, self.body.vertices.len());
             self.body.vertices.push(point);
         }

@@ -8,6 +8,7 @@ mod curve;
 mod image;
 mod mesh;
 mod shape;
+mod surface;
 mod volume;
 
 use anyhow::Context;
@@ -40,6 +41,9 @@ enum Command {
     /// Tessellate drawings, and draw curves and surfaces through points
     #[command(subcommand)]
     Curve(Box<curve::Command>),
+    /// Turn STEP files into meshes
+    #[command(subcommand)]
+    Surface(surface::Command),
     /// Sum, erode and morph shapes in the plane
     #[command(subcommand)]
     Shape(Box<shape::Command>),
@@ -61,6 +65,7 @@ impl Command {
         match self {
             Self::Mesh(command) => command.run(run),
             Self::Curve(command) => command.run(run),
+            Self::Surface(command) => command.run(run),
             Self::Shape(command) => command.run(run),
             Self::Volume(command) => command.run(run),
             Self::Image(command) => command.run(run),

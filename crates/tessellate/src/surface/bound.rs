@@ -34,7 +34,11 @@ struct Sample {
 
 impl Chart {
     pub fn place(&self, at: DVec2) -> Place {
-        Place { at, point: self.point(at), is_pole: self.poles.iter().any(|pole| at[pole.axis] == pole.at) }
+        Place {
+            at,
+            point: self.point(at),
+            is_pole: self.poles.iter().any(|pole| at[pole.axis] == pole.at),
+        }
     }
 
     fn sample(&self, at: DVec2, flat: DVec3) -> Sample {
@@ -47,7 +51,11 @@ impl Chart {
 
     /// The share of the widest allowed span of a period that a side takes.
     pub fn span(&self, a: &Place, b: &Place) -> f64 {
-        let shares = DVec2::select(self.periods.cmpgt(DVec2::ZERO), (a.at - b.at).abs() / self.periods, DVec2::ZERO);
+        let shares = DVec2::select(
+            self.periods.cmpgt(DVec2::ZERO),
+            (a.at - b.at).abs() / self.periods,
+            DVec2::ZERO,
+        );
         if a.is_pole || b.is_pole { 0.0 } else { shares.max_element() / WIDEST }
     }
 
@@ -59,7 +67,9 @@ impl Chart {
             // Here a point is paired with its foot on the cone, so long rulings cost nothing. Its
             // depth is at most r (1 - cos(θ - φ)) at some corner, whichever direction φ is chosen.
             Kind::Cone { radius, slope } => {
-                let [near, far] = [a, b].map(|end| if end.is_pole { 0.0 } else { (radius + slope * end.at.y).abs().sqrt() });
+                let [near, far] = [a, b].map(|end| {
+                    if end.is_pole { 0.0 } else { (radius + slope * end.at.y).abs().sqrt() }
+                });
                 let blend = near * far / (near + far).max(f64::MIN_POSITIVE);
                 0.5 * ((a.at.x - b.at.x) * blend).powi(2) / slope.hypot(1.0)
             }
@@ -82,22 +92,33 @@ impl Chart {
                 let sags = (0..3).map(|side| self.sag(&corners[side], &corners[(side + 1) % 3]));
                 Some(sags.fold(0.0, f64::max)).filter(|&sag| sag <= limit)
             }
-            _ => self.prove(corners.map(|corner| Sample { at: corner.at, flat: corner.point, error: 0.0 }), limit, 0),
+            _ => self.prove(
+                corners.map(|corner| Sample { at: corner.at, flat: corner.point, error: 0.0 }),
+                limit,
+                0,
+            ),
         }
     }
 
     /// The same for a chord.
     pub fn prove_chord(&self, ends: [&Place; 2], limit: f64) -> Option<f64> {
         match self.kind {
-            Kind::Plane | Kind::Cone { .. } => Some(self.sag(ends[0], ends[1])).filter(|&sag| sag <= limit),
-            _ => self.prove(ends.map(|end| Sample { at: end.at, flat: end.point, error: 0.0 }), limit, 0),
+            Kind::Plane | Kind::Cone { .. } => {
+                Some(self.sag(ends[0], ends[1])).filter(|&sag| sag <= limit)
+            }
+            _ => self.prove(
+                ends.map(|end| Sample { at: end.at, flat: end.point, error: 0.0 }),
+                limit,
+                0,
+            ),
         }
     }
 
     /// `corners` are three, or the two of a chord.
     fn prove<const N: usize>(&self, corners: [Sample; N], limit: f64, depth: u32) -> Option<f64> {
         let sampled = corners.iter().map(|corner| corner.error).fold(0.0, f64::max);
-        let bound = sampled + self.interpolation_error(bounds::of(corners.map(|corner| corner.at))?);
+        let bound =
+            sampled + self.interpolation_error(bounds::of(corners.map(|corner| corner.at))?);
         if bound <= limit {
             return Some(bound);
         } else if sampled > SAMPLED_SHARE * limit || depth == MAX_DEPTH {
@@ -106,11 +127,14 @@ impl Chart {
         let mut middles = [self.between(corners[0], corners[1]); N];
         let mut found = 0.0f64;
         if N == 3 {
-            (1..N).for_each(|side| middles[side] = self.between(corners[side], corners[(side + 1) % N]));
+            (1..N).for_each(|side| {
+                middles[side] = self.between(corners[side], corners[(side + 1) % N])
+            });
             found = self.prove(middles, limit, depth + 1)?;
         }
         for (at, &corner) in corners.iter().enumerate() {
-            let part: [Sample; N] = std::array::from_fn(|i| [corner, middles[at], middles[(at + N - 1) % N]][i]);
+            let part: [Sample; N] =
+                std::array::from_fn(|i| [corner, middles[at], middles[(at + N - 1) % N]][i]);
             found = found.max(self.prove(part, limit, depth + 1)?);
         }
         Some(found)

@@ -44,7 +44,7 @@ pub struct Cut {
 
 struct Cutter<'a> {
     charts: &'a [&'a Chart],
-    budget: Budget<'a>,
+    budget: Budget,
     /// The most that a chord may be from the curve.
     allowed: f64,
     cut: Cut,
@@ -65,27 +65,49 @@ fn foot(chart: &Chart, point: DVec3, seed: Option<&Foot>) -> Foot {
 
 /// The chords of an edge that bounds the faces with these `charts`. They keep within `fineness`
 /// of the tolerance.
-pub fn cut(body: &Body, edge: &Edge, charts: &[&Chart], budget: Budget, fineness: f64) -> Result<Cut, Error> {
+pub fn cut(
+    body: &Body,
+    edge: &Edge,
+    charts: &[&Chart],
+    budget: Budget,
+    fineness: f64,
+) -> Result<Cut, Error> {
     let ([start, end], segments) = (edge.ends.map(|end| body.vertices[end]), &edge.curve.segments);
     let miss = |segment: &Segment<DVec3>, side: usize, vertex: DVec3| {
         segment.point_at(segment.domain()[side]).map_or(0.0, |point| point.distance(vertex))
     };
     let loose = miss(&segments[0], 0, start).max(miss(&segments[segments.len() - 1], 1, end));
-    let is_simple = charts.iter().all(|chart| matches!(chart.kind, Kind::Plane | Kind::Cone { .. }));
-    let allowed = budget.share * fineness * (CHORD_SHARE * budget.tolerance - loose).max(LEAST_SHARE * budget.tolerance);
+    let is_simple =
+        charts.iter().all(|chart| matches!(chart.kind, Kind::Plane | Kind::Cone { .. }));
+    let allowed = budget.share
+        * fineness.sqrt()
+        * (CHORD_SHARE * budget.tolerance - loose).max(LEAST_SHARE * budget.tolerance);
     let feet: Vec<_> = charts.iter().map(|chart| vec![foot(chart, start, None)]).collect();
     let gaps = feet.iter().map(|feet| feet[0].gap.max(loose)).collect();
-    let mut cutter = Cutter { charts, budget, allowed, cut: Cut { points: vec![start], feet, gaps, deviation: 0.0 }, t: 0.0 };
+    let mut cutter = Cutter {
+        charts,
+        budget,
+        allowed,
+        cut: Cut { points: vec![start], feet, gaps, deviation: 0.0 },
+        t: 0.0,
+    };
     let options = TessellateOptions::new(allowed * if is_simple { 0.99 } else { CURVED_SHARE });
     let options = options.with_max_turn(MAX_TURN * fineness.sqrt()).with_max_points(MAX_POINTS);
     let (mut tessellator, mut vertices) = (Tessellator::new(&options)?, Vec::new());
     for (index, segment) in segments.iter().enumerate() {
         vertices.clear();
-        tessellator.append(&Curve { segments: vec![segment.clone()], closed: false }, &mut vertices)?;
+        tessellator
+            .append(&Curve { segments: vec![segment.clone()], closed: false }, &mut vertices)?;
         let [first, last] = segment.domain();
-        let mut stops: Vec<_> = vertices.iter().skip(1).map(|vertex| (vertex.t, vertex.point, Some(vertex.deviation))).collect();
+        let mut stops: Vec<_> = vertices
+            .iter()
+            .skip(1)
+            .map(|vertex| (vertex.t, vertex.point, Some(vertex.deviation)))
+            .collect();
         // A loop that is smaller than the tolerance must still enclose something.
-        if stops.len() < 3 && segments.len() == 1 && edge.ends[0] == edge.ends[1] || stops.is_empty() {
+        if stops.len() < 3 && segments.len() == 1 && edge.ends[0] == edge.ends[1]
+            || stops.is_empty()
+        {
             let ts = (1..=4).map(|at| (first + (last - first) * f64::from(at) / 4.0).min(last));
             stops = ts.map(|t| (t, segment.point_at(t).unwrap_or(end), None)).collect();
         }
@@ -93,7 +115,9 @@ pub fn cut(body: &Body, edge: &Edge, charts: &[&Chart], budget: Budget, fineness
             stop.1 = end;
         }
         cutter.t = first;
-        stops.into_iter().try_for_each(|(t, point, deviation)| cutter.reach(segment, t, point, deviation, 0))?;
+        stops
+            .into_iter()
+            .try_for_each(|(t, point, deviation)| cutter.reach(segment, t, point, deviation, 0))?;
     }
     cutter.cut.deviation += loose;
     Ok(cutter.cut)
@@ -101,7 +125,14 @@ pub fn cut(body: &Body, edge: &Edge, charts: &[&Chart], budget: Budget, fineness
 
 impl Cutter<'_> {
     /// Adds chords up to the `point` at parameter `t`.
-    fn reach(&mut self, segment: &Segment<DVec3>, t: f64, point: DVec3, deviation: Option<f64>, depth: u32) -> Result<(), Error> {
+    fn reach(
+        &mut self,
+        segment: &Segment<DVec3>,
+        t: f64,
+        point: DVec3,
+        deviation: Option<f64>,
+        depth: u32,
+    ) -> Result<(), Error> {
         let (start, from) = (self.t, self.cut.points[self.cut.points.len() - 1]);
         let is_line = segment.points().len() == 2;
         let deviation = match deviation {
@@ -109,9 +140,13 @@ impl Cutter<'_> {
             None if is_line => 0.0,
             None => crate::chord_deviation(segment, start, t)?.distance,
         };
-        let allowed = self.budget.demand.map_or(self.allowed, |demand| self.allowed.min(demand([from, point, point])));
+        let allowed = self.allowed;
         let mut count = if deviation > allowed { parts((deviation / allowed).sqrt()) } else { 1 };
-        let middle = if is_line { from.midpoint(point) } else { segment.point_at(start.midpoint(t)).unwrap_or(point) };
+        let middle = if is_line {
+            from.midpoint(point)
+        } else {
+            segment.point_at(start.midpoint(t)).unwrap_or(point)
+        };
         let mut feet = Vec::with_capacity(self.charts.len());
         for face in 0..self.charts.len() {
             let (foot, wanted) = self.measure(face, [from, middle, point], deviation);
@@ -136,7 +171,12 @@ impl Cutter<'_> {
     }
 
     /// The foot of a chord's end on one face, and the number of parts that this face wants of it.
-    fn measure(&mut self, face: usize, [from, middle, to]: [DVec3; 3], deviation: f64) -> (Foot, usize) {
+    fn measure(
+        &mut self,
+        face: usize,
+        [from, middle, to]: [DVec3; 3],
+        deviation: f64,
+    ) -> (Foot, usize) {
         let (chart, feet) = (self.charts[face], &self.cut.feet[face]);
         let first = feet[feet.len() - 1];
         let halfway = foot(chart, middle, Some(&first));
@@ -149,7 +189,10 @@ impl Cutter<'_> {
         }
         // At a pole the free parameter is that of the chord's other end.
         let place = |end: &Foot, other: &Foot| {
-            let (mut at, other) = (chart.beside(end.at, halfway.at), if other.pole.is_some() { &halfway } else { other });
+            let (mut at, other) = (
+                chart.beside(end.at, halfway.at),
+                if other.pole.is_some() { &halfway } else { other },
+            );
             let free = end.pole.map(|pole| 1 - chart.poles[pole].axis);
             free.inspect(|&axis| at[axis] = chart.beside(other.at, halfway.at)[axis]);
             Place { is_pole: end.pole.is_some(), ..chart.place(at) }
@@ -158,7 +201,7 @@ impl Cutter<'_> {
         let [_, by_u, by_v] = chart.jet(halfway.at);
         let aside = by_u.cross(by_v).cross(to - from).normalize_or_zero();
         last.strip = (middle - from).dot(aside).abs().min(deviation);
-        match judge_chord(chart, [&ends[0], &ends[1]], self.budget.limit([from, to, to], gap, last.strip)) {
+        match judge_chord(chart, [&ends[0], &ends[1]], self.budget.limit(gap, last.strip)) {
             Ok(error) => (Foot { error, ..last }, 1),
             // Where the edge is not on the surface at all, no cutting helps.
             Err(count) => (last, if gap < self.budget.tolerance { count } else { 1 }),

@@ -52,7 +52,8 @@ pub struct Loop {
 impl Loop {
     /// A corner by an index that may go round the loop.
     pub fn corner(&self, index: usize) -> Corner {
-        self.corners[index % self.corners.len()].shifted(self.winding * (index / self.corners.len()) as f64)
+        self.corners[index % self.corners.len()]
+            .shifted(self.winding * (index / self.corners.len()) as f64)
     }
 
     pub fn chords<'a>(&'a self, chart: &'a Chart) -> impl Iterator<Item = [DVec2; 2]> + 'a {
@@ -97,7 +98,10 @@ pub fn without_seams(face: &Face) -> Vec<Vec<(usize, bool)>> {
     for run in &face.loops {
         let (mut kept, mut places) = (Vec::<(usize, bool)>::new(), BTreeMap::new());
         for &(edge, forwards) in run {
-            match places.get(&(edge, !forwards)).filter(|&&at| kept.get(at) == Some(&(edge, !forwards))) {
+            match places
+                .get(&(edge, !forwards))
+                .filter(|&&at| kept.get(at) == Some(&(edge, !forwards)))
+            {
                 Some(&at) => {
                     loops.push(kept.split_off(at + 1));
                     kept.pop();
@@ -128,15 +132,27 @@ pub struct Use<'a> {
 /// The loop with the face on its left in the plane of the parameters, or `None` if it is one point.
 ///
 /// `bases` holds the parameters that each vertex had when it was first met.
-pub fn unwrap(chart: &Chart, uses: &[Use], bases: &mut BTreeMap<u32, DVec2>) -> Option<(Loop, Vec<Option<usize>>)> {
+pub fn unwrap(
+    chart: &Chart,
+    uses: &[Use],
+    bases: &mut BTreeMap<u32, DVec2>,
+) -> Option<(Loop, Vec<Option<usize>>)> {
     let mut stops = Vec::new();
     for &Use { edge, forwards, cut, slot, vertices } in uses {
         let (feet, last) = (&cut.feet[slot], vertices.len() - 1);
         for step in 0..last {
             let (at, end) = if forwards { (step, step + 1) } else { (last - step, last - step) };
-            let base = if step == 0 && feet[at].pole.is_none() { *bases.entry(vertices[at]).or_insert(feet[at].at) } else { feet[at].at };
-            let chord = Chord { edge: Some(edge as u32), strip: feet[end].strip, error: feet[end].error };
-            stops.push((Corner { gap: feet[at].gap, chord, ..Corner::new(base, vertices[at]) }, feet[at].pole));
+            let base = if step == 0 && feet[at].pole.is_none() {
+                *bases.entry(vertices[at]).or_insert(feet[at].at)
+            } else {
+                feet[at].at
+            };
+            let chord =
+                Chord { edge: Some(edge as u32), strip: feet[end].strip, error: feet[end].error };
+            stops.push((
+                Corner { gap: feet[at].gap, chord, ..Corner::new(base, vertices[at]) },
+                feet[at].pole,
+            ));
         }
     }
     let start = stops.iter().position(|stop| stop.1.is_none())?;
@@ -191,10 +207,22 @@ pub fn divide_poles(chart: &Chart, run: &mut Loop) {
     let mut corners = Vec::new();
     for index in 0..run.corners.len() {
         let (from, to) = (run.corner(index), run.corner(index + 1));
-        let ([start, end], on) = ([from, to].map(|corner| corner.at(chart)), |pole: &&Pole| from.base[pole.axis] == pole.at && to.base[pole.axis] == pole.at);
+        let ([start, end], on) = ([from, to].map(|corner| corner.at(chart)), |pole: &&Pole| {
+            from.base[pole.axis] == pole.at && to.base[pole.axis] == pole.at
+        });
         corners.push(from);
-        if let Some(free) = chart.poles.iter().find(on).filter(|_| from.vertex == to.vertex).map(|pole| 1 - pole.axis) {
-            let share = if chart.periods[free] > 0.0 { (end[free] - start[free]).abs() / chart.periods[free] } else { 0.5 };
+        if let Some(free) = chart
+            .poles
+            .iter()
+            .find(on)
+            .filter(|_| from.vertex == to.vertex)
+            .map(|pole| 1 - pole.axis)
+        {
+            let share = if chart.periods[free] > 0.0 {
+                (end[free] - start[free]).abs() / chart.periods[free]
+            } else {
+                0.5
+            };
             let count = (POLE_CORNERS * share.min(2.0)).ceil() as usize;
             corners.extend((1..count).map(|part| {
                 let mut corner = from;

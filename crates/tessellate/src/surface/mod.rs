@@ -63,7 +63,12 @@ geom_core::setters!(SurfaceOptions {
 impl SurfaceOptions {
     /// Every face within `tolerance`.
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, finer: BTreeMap::new(), max_triangles: 20_000_000, progress: Progress::default() }
+        Self {
+            tolerance,
+            finer: BTreeMap::new(),
+            max_triangles: 20_000_000,
+            progress: Progress::default(),
+        }
     }
 }
 
@@ -89,5 +94,6 @@ pub struct BodyMesh {
 /// [`Error::Gap`] if the body's own gaps leave nothing of the tolerance, and [`Error::Face`] if a
 /// face cannot be meshed. No face is left out.
 pub fn tessellate_body(body: &Body, options: &SurfaceOptions) -> Result<BodyMesh, Error> {
-    body::Prepared::new(body, options)?.mesh(budget::Budget { tolerance: options.tolerance, share: 1.0, demand: None })
+    body::Prepared::new(body, options)?
+        .mesh(budget::Budget { tolerance: options.tolerance, share: 1.0 })
 }
