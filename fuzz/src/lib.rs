@@ -132,6 +132,12 @@ fn check_shape(shape: &Shape, again: Read<Shape>) {
     assert_eq!(again.unwrap().value.polygons.len(), shape.polygons.len());
 }
 
+pub fn step(bytes: &[u8]) -> bool {
+    accepted(geom_io::step::read(bytes), |brep| {
+        assert!(brep.placements.iter().all(|placement| placement.body < brep.bodies.len()));
+    })
+}
+
 pub fn wkt(bytes: &[u8]) -> bool {
     use geom_io::wkt::{read, write};
     accepted(read(bytes), |shape| check_shape(&shape, read(&written(|out| write(out, &shape)))))

@@ -78,4 +78,4 @@ macro_rules! tests {
     )*};
 }
 
-tests!(csv curve_json dxf geojson grids image obj off plot3d ply stl svg three_mf volume_json volume_model vtk wkt);
+tests!(csv curve_json dxf geojson grids image obj off plot3d ply step stl svg three_mf volume_json volume_model vtk wkt);

@@ -34,6 +34,7 @@ fn every_text_format_gives_the_same_output_however_it_is_saved() {
         ("obj/dart.obj", mesh, CASE),
         ("off/dart.off", mesh, SPACING | CASE),
         ("ply/text.ply", mesh, SPACING | CASE),
+        ("step/dowel.step", "surface tessellate IN --tolerance 0.5 -o out.off", SPACING | CASE),
         ("svg/swan.svg", curve, SPACING),
         ("dxf/bracket.dxf", curve, SPACING | CASE),
         ("curve_json/everything.json", curve, SPACING),

@@ -54,8 +54,12 @@ pub fn read(bytes: &[u8]) -> Result<Parsed<Scene>, Error> {
                 faces.end_face(Place::Line(line));
                 outline.add(corners.saturating_sub(2));
             }
-            Some(word @ ("o" | "g" | "usemtl" | "mtllib")) => {
-                outline.note(word, content.trim()[word.len()..].trim_start());
+            Some(word)
+                if ["o", "g", "usemtl", "mtllib"]
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(word)) =>
+            {
+                outline.note(&word.to_ascii_lowercase(), content.trim()[word.len()..].trim_start());
             }
             Some(word) if !is_cosmetic(word) => {
                 skipped += 1;
