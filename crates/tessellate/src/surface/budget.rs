@@ -10,7 +10,7 @@ pub const CHORD_SHARE: f64 = SAMPLED_SHARE - 0.01;
 pub const LEAST_SHARE: f64 = 0.08;
 
 /// The most parts into which a chord is cut at once.
-const MOST_PARTS: f64 = 8.0;
+const MOST_PARTS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -42,5 +42,5 @@ pub fn judge_chord(chart: &Chart, ends: [&Place; 2], limit: f64) -> Result<f64, 
 
 /// The number of parts for a chord that is `excess` times too long.
 pub fn parts(excess: f64) -> usize {
-    excess.ceil().max(2.0).min(MOST_PARTS) as usize
+    (excess.ceil() as usize).clamp(2, MOST_PARTS)
 }
