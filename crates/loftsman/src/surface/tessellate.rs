@@ -38,7 +38,7 @@ impl TessellateOptions {
     }
 }
 
-/// What [`tessellate`] made.
+/// What [`tessellate()`] made.
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct TessellateReport {
