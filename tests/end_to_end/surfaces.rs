@@ -74,3 +74,17 @@ fn a_step_file_that_is_cut_short_is_refused() {
         assert!(refusal(&DOWEL[..end]).contains("dowel.step"), "{end}");
     }
 }
+
+#[test]
+fn a_void_is_hollow_whichever_way_the_file_turns_it() {
+    for flag in [".T.", ".F."] {
+        let hollow = format!(
+            "BREP_WITH_VOIDS('',#14,(#70));#70=ORIENTED_CLOSED_SHELL('',*,#71,.F.);#71=CLOSED_SHELL('',(#72));
+            #72=ADVANCED_FACE('',(#73),#74,{flag});#73=FACE_BOUND('',#75,.T.);#74=SPHERICAL_SURFACE('',#27,3.);
+            #75=VERTEX_LOOP('',#76);#76=VERTEX_POINT('',#77);#77=CARTESIAN_POINT('',(0.,0.,23.))"
+        );
+        let void = meshed(DOWEL, 0.02).0.volume()
+            - meshed(&DOWEL.replace("MANIFOLD_SOLID_BREP('',#14)", &hollow), 0.02).0.volume();
+        assert!((void / std::f64::consts::PI - 36.0).abs() < 36.0 * 0.02, "{flag}: {void}");
+    }
+}

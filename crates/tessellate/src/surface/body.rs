@@ -133,6 +133,9 @@ impl<'a> Prepared<'a> {
             }));
             whole.deviation = whole.deviation.max(deviation);
         }
+        if body.solid {
+            super::shells::orient(&mut whole.mesh);
+        }
         whole.deviation = cuts.iter().map(|cut| cut.deviation).fold(whole.deviation, f64::max);
         whole.gap = cuts.iter().flat_map(|cut| &cut.gaps).copied().fold(0.0, f64::max);
         if whole.faces.len() > self.options.max_triangles {

@@ -32,6 +32,7 @@ mod loops;
 mod patches;
 mod refine;
 mod seam;
+mod shells;
 
 use crate::Error;
 use geom_core::{Body, Progress, TriangleMesh};
