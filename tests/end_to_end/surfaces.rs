@@ -88,3 +88,9 @@ fn a_void_is_hollow_whichever_way_the_file_turns_it() {
         assert!((void / std::f64::consts::PI - 36.0).abs() < 36.0 * 0.02, "{flag}: {void}");
     }
 }
+
+#[test]
+fn a_mesh_command_says_how_to_bring_in_step() {
+    let error = Sandbox::with_samples().error("mesh check tests/samples/dowel.step");
+    assert!(error.contains("surface tessellate"), "{error}");
+}

@@ -13,7 +13,7 @@
 //! # Ok::<(), loftsman::Error>(())
 //! ```
 //!
-//! Each job is a function in [`mesh`], [`curve`], [`shape`], [`volume`] or [`image`]. It takes a
+//! Each job is a function in [`mesh`], [`curve`], [`surface`], [`shape`], [`volume`] or [`image`]. It takes a
 //! [`Job`], its data and its options, and gives its result and a report. Where the guarantee depends
 //! on how a file rounds its numbers or which unit it has, the function also takes the output, and
 //! the guarantee then holds in that file as written.

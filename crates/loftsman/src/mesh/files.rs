@@ -79,6 +79,10 @@ impl Part {
 /// Reads an STL, OBJ, PLY, OFF or 3MF file. Only 3MF has a unit, and is read in millimetres.
 pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Part> {
     let extension = geom_io::extension(path.as_ref());
+    if crate::surface::EXTENSIONS.contains(&&*extension) {
+        let text = "a STEP file is no mesh; make one of it with `surface tessellate`";
+        return Err(fault!(Format, "{text}").in_files([path]));
+    }
     let Named { name, value: scene } =
         job.read(path, |bytes| mesh::read_scene(bytes, Format::from_extension(&extension)?))?;
     let unit = (extension == "3mf").then_some(Unit::Mm);
