@@ -15,6 +15,9 @@ mod topology;
 use crate::{Error, Parsed, text};
 use geom_core::Brep;
 
+/// The extensions that such files have.
+pub const EXTENSIONS: [&str; 3] = ["step", "stp", "p21"];
+
 /// Reads every body that the file's products place, in millimetres.
 ///
 /// # Errors

@@ -79,7 +79,7 @@ impl Part {
 /// Reads an STL, OBJ, PLY, OFF or 3MF file. Only 3MF has a unit, and is read in millimetres.
 pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Part> {
     let extension = geom_io::extension(path.as_ref());
-    if crate::surface::EXTENSIONS.contains(&&*extension) {
+    if geom_io::step::EXTENSIONS.contains(&&*extension) {
         let text = "a STEP file is no mesh; make one of it with `surface tessellate`";
         return Err(fault!(Format, "{text}").in_files([path]));
     }

@@ -9,10 +9,8 @@ use crate::{Job, Named, Result};
 use geom_core::Brep;
 use std::path::Path;
 
-pub(crate) const EXTENSIONS: [&str; 3] = ["step", "stp", "p21"];
-
 /// Reads a STEP file, in millimetres.
 pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Named<Brep>> {
-    check_extension(path.as_ref(), &EXTENSIONS)?;
+    check_extension(path.as_ref(), &geom_io::step::EXTENSIONS)?;
     job.read(path, geom_io::step::read)
 }
