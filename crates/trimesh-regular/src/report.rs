@@ -2,7 +2,7 @@
 
 use geom_core::Stopwatch;
 
-/// What [`regularize`](crate::ops::regularize) found and did.
+/// What [`regularize`](crate::regularize()) found and did.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
