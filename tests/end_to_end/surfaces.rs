@@ -94,3 +94,11 @@ fn a_mesh_command_says_how_to_bring_in_step() {
     let error = Sandbox::with_samples().error("mesh check tests/samples/dowel.step");
     assert!(error.contains("surface tessellate"), "{error}");
 }
+
+#[test]
+fn an_open_shell_alone_is_refused_with_its_faces_counted() {
+    let sheet = DOWEL
+        .replace("MANIFOLD_SOLID_BREP('',#14)", "SHELL_BASED_SURFACE_MODEL('',(#14))")
+        .replace("CLOSED_SHELL('',(#40,", "OPEN_SHELL('',(");
+    assert!(refusal(&sheet).contains("2 faces of open shells"));
+}

@@ -81,7 +81,7 @@ pub fn read(job: &mut Job, path: impl AsRef<Path>) -> Result<Part> {
     let extension = geom_io::extension(path.as_ref());
     if geom_io::step::EXTENSIONS.contains(&&*extension) {
         let text = "a STEP file is no mesh; make one of it with `surface tessellate`";
-        return Err(fault!(Format, "{text}").in_files([path]));
+        return Err(fault!(Missing, "{text}").in_files([path]));
     }
     let Named { name, value: scene } =
         job.read(path, |bytes| mesh::read_scene(bytes, Format::from_extension(&extension)?))?;

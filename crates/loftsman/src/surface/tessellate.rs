@@ -84,7 +84,7 @@ pub fn tessellate(
     let (Brep { bodies, placements }, tolerance) = (&brep.value, options.tolerance);
     let (mut report, mut stretches) = (TessellateReport::default(), vec![0.0f64; bodies.len()]);
     for placement in placements {
-        let missing = || fault!(Format, "a placement names no body").in_files([&brep.name]);
+        let missing = || fault!(Missing, "a placement names no body").in_files([&brep.name]);
         let greatest = stretches.get_mut(placement.body).ok_or_else(missing)?;
         *greatest = greatest.max(stretch(placement));
     }
@@ -117,7 +117,7 @@ pub fn tessellate(
     }
     if report.bodies == 0 {
         let error =
-            fault!(Format, "it has no solid, and {} faces of open shells", report.open_faces);
+            fault!(Empty, "it has no solid, and {} faces of open shells", report.open_faces);
         return Err(error.in_files([&brep.name]));
     } else if report.open_faces > 0 {
         job.warn_of(
@@ -149,7 +149,7 @@ pub fn tessellate(
     report.volume = found.iter().map(|found| found.volume).sum();
     if report.deviation > tolerance {
         let error = fault!(
-            Format,
+            Precision,
             "rounding moves vertices by {}, which is too much for this tolerance; .ply, .obj and .off hold more digits than .stl",
             figure(moved)
         );
