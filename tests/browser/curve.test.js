@@ -157,7 +157,11 @@ editorTest("the plane pans, and zooms about the pointer", async (editor) => {
 
 editorTest("a late answer never replaces a newer one", async (editor) => {
   const held = [];
-  await editor.page.route("**/api/curve/spline", (route) => held.push(route), { times: 1 });
+  // The route stays in place, since ending the interception could let the held request go.
+  await editor.page.route("**/api/curve/spline", (route) =>
+    held.length === 0 ? held.push(route) : route.continue(),
+  );
+  await editor.settled();
   await editor.page.keyboard.press("Delete");
   await editor.find("button", "Cancel").waitFor();
   await editor.press("Delete");
